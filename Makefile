@@ -1,0 +1,71 @@
+# `make` builds; `make demo`, `make test` and `make lint` install what they need first.
+.DEFAULT_GOAL := all
+.DELETE_ON_ERROR:
+.SECONDARY:
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+ifeq ($(MAKELEVEL),0)
+MAKEFLAGS += -j$(shell nproc)
+endif
+
+BUILD ?= build
+ARCH ?= -march=native
+OPTIMIZE ?= -O2
+WARNINGS := -Wall -Wextra -Werror
+LIBRARIES := eigen3 simdjson fftw3 fftw3f tbb sndfile libmysofa soxr nettle
+# Recursive, so that pkg-config runs only once the packages are installed.
+includes = -Ilib -I$(BUILD)/generated \
+  $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(LIBRARIES) vips))
+compile = $(CXX) -std=c++20 $(OPTIMIZE) $(ARCH) $(WARNINGS) -pthread $(includes) $(CPPFLAGS) $(CXXFLAGS)
+link = $(CXX) $(OPTIMIZE) -pthread $(LDFLAGS) $(filter %.o %.a,$^) -o $@ -Wl,--as-needed \
+  $(shell pkg-config --libs $(LIBRARIES) vips-cpp) -ldl
+
+LIB_SOURCES := $(wildcard lib/*/*.cpp lib/*/*/*.cpp)
+TOOL_SOURCES := $(wildcard tools/*.cpp)
+TOOL_SCRIPTS := $(wildcard tools/*.sh)
+TOOLS := $(patsubst tools/%,$(BUILD)/bin/%,$(basename $(TOOL_SOURCES) $(TOOL_SCRIPTS)))
+MAN_PAGES := $(patsubst man/%.md,$(BUILD)/man/%,$(wildcard man/*.md))
+objects = $(patsubst %.cpp,$(BUILD)/obj/%.o,$(1))
+
+.PHONY: all tools man clean
+all: tools man
+tools: $(TOOLS)
+man: $(MAN_PAGES)
+clean:
+	rm -rf $(BUILD)
+
+# Order-only `| packages-GROUP` installs that group of pipelines/packages.txt.
+packages-%:
+	@pipelines/install-packages.sh $*
+
+$(BUILD)/obj/%.o: %.cpp | packages-build
+	@mkdir -p $(@D)
+	@echo "compile $<"
+	@$(compile) -MMD -MP -c $< -o $@
+
+$(BUILD)/libff.a: $(call objects,$(LIB_SOURCES))
+	@rm -f $@
+	@$(AR) qcsT $@ $^
+
+$(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(BUILD)/libff.a
+	@mkdir -p $(@D)
+	@$(link)
+
+$(BUILD)/bin/%: tools/%.sh
+	@install -D $< $@
+
+$(BUILD)/man/%: man/%.md | packages-build
+	@mkdir -p $(@D)
+	@lowdown -s -Tman -M title=$(basename $*) -M section=$(subst .,,$(suffix $*)) \
+	  -M source='Fast Filters' -M date=$$(date -u -r $< +%F) $< -o $@
+
+# The emitter pastes the kernels' text into generated files, so the tools carry it.
+$(BUILD)/generated/runtime_text.inc: $(wildcard lib/runtime/*.h)
+	@mkdir -p $(@D)
+	@for header in $^; do \
+	  printf '{"runtime/%s", R"ff_text(' "$${header##*/}"; cat "$$header"; echo ')ff_text"},'; \
+	done > $@
+$(BUILD)/obj/lib/lower/runtime_text.o: $(BUILD)/generated/runtime_text.inc
+
+include tests/tests.mk
+include $(wildcard pipelines/targets/*.mk)
+-include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

@@ -1,0 +1,47 @@
+# `make test` and `make lint`.
+TEST_SOURCES := $(filter-out tests/fuzz/% tests/bench/%,$(wildcard tests/*/*.cpp))
+SANITIZE := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
+
+.PHONY: test test-unit test-tools test-sanitized lint lint-format lint-shell lint-man
+test: all $(BUILD)/unit-tests | packages-test
+	@$(MAKE) --output-sync=target test-unit test-tools test-sanitized
+
+# Tests keep their compiled filters out of the user's cache.
+test-unit test-tools: export XDG_CACHE_HOME := $(abspath $(BUILD))/test-cache
+test-unit test-tools: export PATH := $(abspath $(BUILD))/bin:$(PATH)
+
+test-unit: $(BUILD)/unit-tests tools | packages-test
+	$(BUILD)/unit-tests $(UNIT_FLAGS)
+
+test-tools: all | packages-test
+	env -u MAKEFLAGS -u MAKELEVEL bats tests/tools
+
+# The suite "compiled" runs the compiler, and sanitizes the generated code in its own way.
+test-sanitized: | packages-test
+	@$(MAKE) BUILD=$(BUILD)/sanitized OPTIMIZE='$(SANITIZE)' UNIT_FLAGS=-tse=compiled test-unit
+
+$(BUILD)/obj/tests/%.o: CPPFLAGS += -Itests
+$(BUILD)/obj/tests/%.o: CXXFLAGS += -O0
+$(call objects,$(TEST_SOURCES)): | packages-test
+$(BUILD)/unit-tests: $(call objects,$(TEST_SOURCES)) $(BUILD)/libff.a
+	@$(link)
+
+CXX_FILES := $(shell find lib tools tests -name '*.cpp' -o -name '*.h')
+SHELL_FILES := .ci/run $(shell find tools pipelines tests -name '*.sh' -o -name '*.bash' -o -name '*.bats')
+TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(filter %.cpp,$(CXX_FILES)))
+
+lint: lint-format lint-shell lint-man $(TIDY_STAMPS)
+
+lint-format: | packages-lint
+	@clang-format --dry-run --Werror $(CXX_FILES)
+
+lint-shell: | packages-lint
+	@shellcheck -x $(SHELL_FILES)
+
+lint-man: $(MAN_PAGES) | packages-lint
+	@mandoc -T lint -W warning $^
+
+$(BUILD)/tidy/%.ok: % .clang-tidy $(filter %.h,$(CXX_FILES)) $(BUILD)/generated/runtime_text.inc | packages-lint
+	@mkdir -p $(@D)
+	@clang-tidy --quiet $< -- -std=c++20 $(includes) -Itests $(TIDY_FLAGS) > $@.log 2>&1 || { cat $@.log; false; }
+	@mv $@.log $@
