@@ -1,0 +1,73 @@
+#include "measure/compiled.h"
+
+#include <dlfcn.h>
+
+#include <mutex>
+
+#include "design/error.h"
+
+namespace ff {
+namespace {
+
+// Separately loaded filters share FFTW's planner, which only one thread may enter.
+std::mutex planner_mutex;
+
+}  // namespace
+
+CompiledFilter::CompiledFilter(const GeneratedCode& code, std::string name,
+                               const Compiler& compiler)
+    : name_(std::move(name)), needs_fftw_(code.needs_fftw) {
+  const std::filesystem::path path = compile_library(code, compiler);
+  void* library = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
+  if (library == nullptr) {
+    const std::string cause = dlerror();
+    std::error_code ignored;
+    std::filesystem::remove(path, ignored);  // so that a damaged file fails only once
+    throw Error("cannot load the compiled filter: " + cause);
+  }
+  library_.reset(library, dlclose);
+}
+
+void* CompiledFilter::symbol(const std::string& suffix) const {
+  const std::string name = name_ + "_" + suffix;
+  void* address = dlsym(library_.get(), name.c_str());
+  if (address == nullptr) throw Error("the compiled filter has no function " + name);
+  return address;
+}
+
+Stream::Stream(CompiledFilter filter)
+    : filter_(std::move(filter)),
+      process_(filter_.function<void(void*, const float*, float*, std::size_t)>("process")),
+      state_(nullptr, Destroy{filter_.function<void(void*)>("destroy")}) {
+  const std::lock_guard lock(planner_mutex);
+  state_.reset(filter_.function<void*()>("create")());
+  if (!state_) throw Error("no memory for the filter's state");
+}
+
+int Stream::latency() const { return filter_.function<int()>("latency")(); }
+
+void Stream::reset() { filter_.function<void(void*)>("reset")(state_.get()); }
+
+void Stream::Destroy::operator()(void* state) const {
+  const std::lock_guard lock(planner_mutex);
+  destroy(state);
+}
+
+Image::Image(CompiledFilter filter)
+    : filter_(std::move(filter)), apply_(filter_.function<Apply>("apply")) {}
+
+int Image::try_apply(const float* in, std::ptrdiff_t in_stride, float* out,
+                     std::ptrdiff_t out_stride, int width, int height, int border,
+                     int threads) const {
+  std::unique_lock lock(planner_mutex, std::defer_lock);
+  if (filter_.needs_fftw()) lock.lock();
+  return apply_(in, in_stride, out, out_stride, width, height, border, threads);
+}
+
+void Image::apply(const float* in, float* out, int width, int height, int border,
+                  int threads) const {
+  const int status = try_apply(in, width, out, width, width, height, border, threads);
+  if (status != 0) throw Error("the filter failed with error code " + std::to_string(status));
+}
+
+}  // namespace ff
