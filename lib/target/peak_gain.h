@@ -1,0 +1,10 @@
+// The peak of a frequency response's magnitude.
+#pragma once
+
+#include "design/taps.h"
+
+namespace ff {
+
+double peak_gain(const Grid& taps);
+
+}  // namespace ff

@@ -1,0 +1,46 @@
+#include "target/source.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "design/error.h"
+#include "target/families.h"
+
+namespace ff {
+namespace {
+
+Grid whole_taps(const Record& record) { return family_taps(record.fields.at("target")); }
+
+}  // namespace
+
+Grid target_taps(const Record& record) {
+  return in_context("target", [&] {
+    Grid taps = whole_taps(record);
+    const Shape shape = target_shape(record);
+    if (taps.width != shape.width || taps.height != shape.height) {
+      throw Error("field \"shape\" does not match the taps, which are " +
+                  std::to_string(taps.width) + " wide and " + std::to_string(taps.height) +
+                  " high");
+    }
+    return taps;
+  });
+}
+
+void check_taps(const Grid& taps) {
+  constexpr double kLeastPeak = 1e-30, kMostPeak = 1e30;
+  double peak = 0;
+  for (std::size_t i = 0; i < taps.values.size(); ++i) {
+    const double tap = taps.values[i];
+    if (!std::isfinite(tap)) {
+      throw Error("tap " + std::to_string(i) + (std::isnan(tap) ? " is NaN" : " is infinite"));
+    }
+    peak = std::max(peak, std::abs(tap));
+  }
+  if (taps.values.empty()) throw Error("there are no taps");
+  if (peak == 0) throw Error("all taps are zero");
+  if (peak < kLeastPeak || peak > kMostPeak) {
+    throw Error("the largest tap must be from 1e-30 to 1e30, since filters run in float32");
+  }
+}
+
+}  // namespace ff
