@@ -1,0 +1,13 @@
+// The time that the FFT kernels take, in nanoseconds per sample of the node's own input.
+#pragma once
+
+namespace ff {
+
+// `size` is FFTW's transform size, or 0 for the vector FFT, whose speed depends on the `lanes` of a
+// vector. A call brings `call` samples, which is fewer inside a resampler.
+double fft_stream_cost(int width, int size, int call = 16384, int lanes = 16);
+
+// `size` is the side of a tile, or 0 for the best, on an image of 2048 by 2048.
+double fft_image_cost(int width, int height, int size);
+
+}  // namespace ff

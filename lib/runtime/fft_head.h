@@ -1,0 +1,119 @@
+// The first taps of a partitioned convolution, with no latency.
+#pragma once
+
+#include "runtime/fft_butterflies.h"
+
+namespace ff::runtime::fft {
+
+// Equal partitions, each a transform small enough for the registers. A call that holds a whole
+// block does it all in the frequency domain. Otherwise the first partition is a direct FIR, and the
+// others, which need only earlier blocks, are worked out when the block begins.
+class Head {
+ public:
+  static constexpr int kBlock = least(64, 8 * kLanes);
+  static constexpr int kHistory = 2 * kBlock;
+
+  bool create(const float* taps, int width) {
+    partitions_ = (width + kBlock - 1) / kBlock;
+    if (!roots_.create(kVectors) || !gains_.create(partitions_ * kVectors) ||
+        !spectra_.create(partitions_ * kVectors) || !direct_.create(kBlock) ||
+        !later_.create(kBlock + kLanes))
+      return false;
+    copy_floats(direct_.data(), taps, least(width, kBlock));
+    for (int p = 0; p < partitions_; ++p) {
+      float padded[2 * kBlock] = {};
+      for (int j = 0; j < least(kBlock, width - p * kBlock); ++j)
+        padded[j] = taps[p * kBlock + j] / kBlock;
+      forward(padded, &gains_[p * kVectors]);
+    }
+    return true;
+  }
+
+  void reset() {
+    spectra_.clear();
+    filled_ = 0;
+  }
+
+  // How far into a block the stream is.
+  int filled() const { return filled_; }
+
+  void run(const float* in, float* out, int count) {
+    while (count > 0) {
+      const int part = least(count, kBlock - filled_);
+      if (filled_ == 0) newest_ = (newest_ == 0 ? partitions_ : newest_) - 1;
+      if (filled_ + part == kBlock) forward(in + part - 2 * kBlock, &spectra_[newest_ * kVectors]);
+      if (part == kBlock) {
+        sum_partitions(0, out);
+      } else {
+        if (filled_ == 0) sum_partitions(1, later_.data());
+        run_direct(in, out, part);
+      }
+      filled_ = (filled_ + part) % kBlock;
+      in += part, out += part, count -= part;
+    }
+  }
+
+ private:
+  static constexpr int kVectors = kBlock / kLanes;
+  static constexpr int kGroup = least(kVectors, kLanes);
+  static constexpr int kStep = kBlock / kGroup;
+
+  __attribute__((noinline)) void forward(const float* samples, Complex* spectrum) const {
+    Complex v[kVectors];
+    FF_UNROLL
+    for (int at = 0; at < kVectors; at += kGroup)
+      from_samples<kGroup>(samples + at, samples + kBlock + at, kStep, roots_.of_lane_levels(),
+                           v + at);
+    leaf<kVectors, false>(v, roots_, 1);
+    copy_vectors<kVectors>(spectrum, v);
+  }
+
+  // The block's output from partition `first` on. The newest comes last, since it is still on its
+  // way through the processor.
+  __attribute__((noinline)) void sum_partitions(int first, float* out) const {
+    Complex v[kVectors];
+    FF_UNROLL
+    for (int at = 0; at < kVectors; at += 4) {
+      Complex sums[4] = {};
+      int slot = newest_;
+      for (int p = partitions_ - 1; p >= first; --p) {
+        slot = (slot == 0 ? partitions_ : slot) - 1;
+        const Complex *gain = &gains_[p * kVectors + at], *past = &spectra_[slot * kVectors + at];
+        FF_UNROLL
+        for (int k = 0; k < 4; ++k) add_product(sums[k], gain[k], past[k]);
+      }
+      copy_vectors<4>(v + at, sums);
+    }
+    leaf<kVectors, true>(v, roots_, 1);
+    FF_UNROLL
+    for (int at = 0; at < kVectors; at += kGroup)
+      to_samples<kGroup>(v + at, roots_.of_lane_levels(),
+                         [&](int k, const Complex& samples)
+                             FF_INLINE_LAMBDA { store(out + at + k * kStep, samples.im); });
+  }
+
+  void run_direct(const float* in, float* out, int count) const {
+    for (int at = 0; at < count; at += kLanes) {
+      Vec sums[4] = {load(&later_[filled_ + at])};
+      for (int j = 0; j < kBlock; j += 4) {
+        FF_UNROLL
+        for (int k = 0; k < 4; ++k) sums[k] += direct_[j + k] * load(in + at - j - k);
+      }
+      const Vec sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+      if (at + kLanes <= count) {
+        store(out + at, sum);
+      } else {
+        float last[kLanes];
+        store(last, sum);
+        copy_floats(out + at, last, count - at);
+      }
+    }
+  }
+
+  Roots roots_;
+  Array<Complex> gains_, spectra_;  // by partition; the spectra are a ring
+  Array<float> direct_, later_;
+  int partitions_ = 0, newest_ = 0, filled_ = 0;
+};
+
+}  // namespace ff::runtime::fft

@@ -1,0 +1,13 @@
+#define FF_LANES 4
+#include "runtime/fft_stream_cases.h"
+
+TEST_CASE("FFT convolution equals the direct sum however the stream is cut, with 4 lanes") {
+  check_vector_convolver();
+}
+
+TEST_CASE("FFTW overlap-save equals the direct sum at any stated size") {
+  const std::vector<int> calls = {4096, 3000, 1, 64, 300, 2500, 257};
+  check_convolver<FftwConvolver>(101, 256, 12000, calls);
+  check_convolver<FftwConvolver>(60, 60, 12000, calls);
+  check_convolver<FftwConvolver>(50, 16, 12000, calls);
+}
