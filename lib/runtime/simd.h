@@ -23,7 +23,8 @@ constexpr int kLanes = 4;
 #endif
 
 using Vec = float __attribute__((vector_size(4 * kLanes)));
-using UnalignedVec = float __attribute__((vector_size(4 * kLanes), aligned(4)));
+// A typedef, since clang ignores a lowered alignment in an alias declaration.
+typedef float UnalignedVec __attribute__((vector_size(4 * kLanes), aligned(4)));
 using IntVec = int __attribute__((vector_size(4 * kLanes)));
 using Index = std::ptrdiff_t;
 
