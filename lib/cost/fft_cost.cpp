@@ -9,14 +9,14 @@ namespace {
 
 constexpr int kImageSide = 2048;
 
-// Per point of a transform there and back: a share for each level, and more for each doubling past
-// the size that fits in the first-level cache.
+// Per point of FFTW's transforms there and back: a share for each level, and more for each doubling
+// past the size that fits in the first-level cache.
 double point_cost(double size, double per_level, double cached_levels, double per_doubling) {
   const double levels = std::log2(size);
   return per_level * levels + per_doubling * std::max(levels - cached_levels, 0.0);
 }
 
-double vector_point_cost(int size) { return point_cost(size, 0.030, 11, 0.04); }
+double vector_point_cost(int size) { return 0.335 + size * 1.1e-5; }
 
 // The least time for `count` outputs from transforms no larger than `size`, as fft_blocks.h plans.
 double blocks_time(int count, int overlap, int size) {
@@ -35,7 +35,8 @@ double tails_cost(int first, int width) {
   for (int block = first / 2; first < width; block *= 8) {
     const int end = width <= 32 * block || block >= 1 << 18 ? width : 16 * block;
     const double per_partition = block <= 4096 ? 0.1 : 0.15;
-    total += 2.4 * vector_point_cost(2 * block) + per_partition * (end - first) / block;
+    total +=
+        2.8 * vector_point_cost(std::min(2 * block, 32768)) + per_partition * (end - first) / block;
     first = end;
   }
   return total;
@@ -58,7 +59,7 @@ double fft_stream_cost(int width, int size, int call, int lanes) {
   }
   const int reach = width <= 16384 ? width : 8192;
   const double cost = blocks_time(call, (reach + 14) / 16 * 16, 32768) / call;
-  return (cost + tails_cost(reach, width)) * std::pow(16.0 / lanes, 0.85);
+  return (cost + tails_cost(reach, width)) * std::pow(16.0 / lanes, 0.95);
 }
 
 double fft_image_cost(int width, int height, int size) {

@@ -28,7 +28,7 @@ class VectorBlocks {
   }
 
   // The shortest call that it does in less time than partitions would.
-  int shortest_call() const { return most(transforms_[0].size() / 4, 256); }
+  int shortest_call() const { return 384 + overlap_ / 5; }
 
   void run(const float* in, float* out, int count) {
     if (count != planned_count_) plan(planned_count_ = count, sizes_ - 1, blocks_);
@@ -54,10 +54,8 @@ class VectorBlocks {
   static constexpr int kLargest = 32768;
   static constexpr int kMostSizes = 5;
 
-  // In proportion to the time: the levels, and more once the first-level cache is outgrown.
-  static constexpr int effort(int size) {
-    return size / 64 * (log2_of(size) + 2 * most(log2_of(size) - 11, 0));
-  }
+  // In proportion to the time, which climbs once the first-level cache is outgrown.
+  static constexpr int effort(int size) { return size / 64 * (40 + size / 768); }
 
   // Sets the number of blocks of each size up to `size`, and returns their effort.
   std::int64_t plan(int count, int size, int* blocks) const {

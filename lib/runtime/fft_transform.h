@@ -24,22 +24,24 @@ class Transform {
   __attribute__((noinline)) void read(const float* older, const float* newer, Complex* work,
                                       int first, int end) const {
     const Complex* roots = roots_->of_lane_levels();
-    const Index step = vectors_;
     for (int at = first; at < end; at += kLanes)
-      from_samples<kLanes>(older + at, newer + at, step, roots, work + at);
+      from_samples<kLanes>(older + at, newer + at, fresh(vectors_), roots, work + at);
   }
 
   // Leaves out the first `skip` samples, a multiple of the lanes.
   __attribute__((noinline)) void write(const Complex* work, Index skip, float* out, int first,
                                        int end) const {
     const Complex* roots = roots_->of_lane_levels();
-    const Index step = vectors_, half = step * kLanes;
-    for (int at = first; at < end; at += kLanes)
+    for (int at = first; at < end; at += kLanes) {
+      const Index step = fresh(vectors_), half = step * kLanes;
+      // What is left out goes where the last vector will, which spares a branch for each.
+      const Index start = at - skip, last = start + 2 * half - step;
       to_samples<kLanes>(work + at, roots, [&](int k, const Complex& samples) FF_INLINE_LAMBDA {
-        const Index to = at + k * step - skip;
-        if (to >= 0) store(out + to, samples.re);
-        if (to + half >= 0) store(out + (to + half), samples.im);
+        const Index re = start + k * step, im = re + half;
+        store(out + (re < 0 ? last : re), samples.re);
+        store(out + (im < 0 ? last : im), samples.im);
       });
+    }
   }
 
   template <bool Back>
@@ -75,6 +77,12 @@ class Transform {
   }
 
  private:
+  // Hides a value from the compiler, which would otherwise keep all its multiples on the stack.
+  static FF_INLINE Index fresh(Index value) {
+    asm volatile("" : "+r"(value));
+    return value;
+  }
+
   template <bool Back>
   FF_INLINE void quarters(Complex* at, Index quarter, int node, int first, int end) const {
     const Complex outer = roots_->of(node), inner = roots_->of_first_half(node);
