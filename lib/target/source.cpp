@@ -5,6 +5,7 @@
 
 #include "design/error.h"
 #include "target/families.h"
+#include "target/section.h"
 
 namespace ff {
 namespace {
@@ -14,6 +15,7 @@ Grid whole_taps(const Record& record) { return family_taps(record.fields.at("tar
 }  // namespace
 
 Grid target_taps(const Record& record) {
+  if (is_section(record)) return section_taps(record);
   return in_context("target", [&] {
     Grid taps = whole_taps(record);
     const Shape shape = target_shape(record);
