@@ -1,0 +1,33 @@
+// What a design has to reach, and what a fitted record says that it reaches.
+#pragma once
+
+#include <optional>
+
+#include "design/record.h"
+
+namespace ff {
+
+struct Floors {
+  std::optional<double> snr_db;
+  std::optional<double> psnr_db;
+
+  bool any() const { return snr_db || psnr_db; }
+};
+
+struct Figures {
+  double snr_db = 0;  // the weighted one, where the fit had weights
+  double psnr_db = 0;
+  double flat_error = 0;
+};
+
+// From `measured` where it is there, else from `quality`. An Error if the record has neither.
+Figures figures_of(const Record& record);
+
+// Decibels above the floor that is nearest to being missed; negative if one is missed. In 2D any
+// floor also demands that a flat picture keeps its brightness.
+double margin_db(const Figures& figures, const Floors& floors, int dims);
+
+// The record's `method`; "search" if it has none.
+std::string method_of(const Record& record);
+
+}  // namespace ff

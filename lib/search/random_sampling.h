@@ -1,0 +1,14 @@
+// Plain random sampling of trees, as in "Finding Fast Filters": it knows the target's size only.
+#pragma once
+
+#include <optional>
+
+#include "design/validate.h"
+#include "search/random.h"
+
+namespace ff {
+
+// One tree as wide as the target, or none if the draw broke a constraint.
+std::optional<Node> sample_tree(const Shape& shape, Random& random);
+
+}  // namespace ff

@@ -1,0 +1,35 @@
+// Where a filter's energy lies in frequency, and what resampling must lose of it.
+#pragma once
+
+#include <complex>
+#include <span>
+#include <vector>
+
+#include "target/target.h"
+
+namespace ff {
+
+// Energy in equal bins round the whole unit circle, from frequency 0. The size is a power of two.
+using Spectrum = std::vector<double>;
+
+// The DFT of `values`, padded with zeros or wrapped to `size`, a power of two.
+std::vector<std::complex<double>> fourier(std::span<const double> values, int size);
+// The real part of the inverse DFT, not divided by the size.
+std::vector<double> inverse_fourier(std::vector<std::complex<double>> bins);
+
+// The bins add up to the taps' energy.
+Spectrum energy_spectrum(std::span<const double> taps);
+
+// A target's energy by frequency, and by tap, along one axis: summed over the other axis.
+Spectrum axis_spectrum(const Target& target, Axis axis);
+std::vector<double> axis_profile(const Target& target, Axis axis);
+
+// Keeping every factor-th sample folds sets of frequencies onto one, and a resampled branch can
+// keep only the strongest of each set. This gives its bin, for each bin of the lower rate.
+std::vector<int> strongest_aliases(const Spectrum& spectrum, int factor);
+// The spectrum that is kept, at the lower rate.
+Spectrum folded(const Spectrum& spectrum, int factor);
+// The energy that is not: no filters round the branch can bring its error below this.
+double aliasing_floor(const Spectrum& spectrum, int factor);
+
+}  // namespace ff
