@@ -18,8 +18,8 @@ Node leading_terms(const Shape& shape, int count, bool exact) {
   std::vector<Node> terms;
   for (int term = 0; term < count; ++term) {
     const auto source = exact ? std::optional(term) : std::nullopt;
-    terms.emplace_back(
-        Cascade{{Fir{Axis::x, 0, shape.width, {}, source}, Fir{Axis::y, 0, shape.height, {}, source}}});
+    terms.emplace_back(Cascade{
+        {Fir{Axis::x, 0, shape.width, {}, source}, Fir{Axis::y, 0, shape.height, {}, source}}});
   }
   return sum_of(std::move(terms));
 }
@@ -56,7 +56,8 @@ Node pyramid_level(Shape room, int levels, const PyramidWidths& widths) {
   Node lower = pyramid_level(room, levels - 1, widths);
   Node skip = fir_on_each_axis({room.dims, widths.skip, widths.skip});
   for (const Axis axis : axes_of(room)) {
-    lower = Resample{axis, 0, 2, FreeFilter{widths.prefilter}, FreeFilter{widths.interpolator}, lower};
+    lower =
+        Resample{axis, 0, 2, FreeFilter{widths.prefilter}, FreeFilter{widths.interpolator}, lower};
     skip = centred(skip, axis, support(lower, axis));
   }
   return Sum{{lower, skip}};

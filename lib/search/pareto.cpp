@@ -110,7 +110,8 @@ void ParetoTiers::add(RankedDesign design) {
   TargetGroups& target = targets_[place->second];
   if (!design.in_time || !design.meets_floors) {
     auto& best = target.best_refused;
-    if (!best || std::tie(design.in_time, design.quality) > std::tie(best->in_time, best->quality)) {
+    if (!best ||
+        std::tie(design.in_time, design.quality) > std::tie(best->in_time, best->quality)) {
       best = std::move(design);
     }
     return;

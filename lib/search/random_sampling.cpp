@@ -190,7 +190,8 @@ class Sampler {
     for (Used& used : used_) ++used.leaves;
     const bool is_sum = random_.chance(0.5), small = !is_sum || random_.chance(0.5);
     Pair own = widths;
-    for (int& width : own) width = small ? std::min(width, random_.between(2, kLeafOnlyWidth)) : width;
+    for (int& width : own)
+      width = small ? std::min(width, random_.between(2, kLeafOnlyWidth)) : width;
     Node here = pipe(own, is_sum);
     if (!is_sum) {
       for (const Axis axis : kAxes) widths[int(axis)] -= support(here, axis).width() - 1;

@@ -14,8 +14,6 @@ using Spectrum = std::vector<double>;
 
 // The DFT of `values`, padded with zeros or wrapped to `size`, a power of two.
 std::vector<std::complex<double>> fourier(std::span<const double> values, int size);
-// The real part of the inverse DFT, not divided by the size.
-std::vector<double> inverse_fourier(std::vector<std::complex<double>> bins);
 
 // The bins add up to the taps' energy.
 Spectrum energy_spectrum(std::span<const double> taps);

@@ -1,0 +1,87 @@
+#include "target/spectrum.h"
+
+#include <algorithm>
+#include <bit>
+#include <unsupported/Eigen/FFT>
+
+namespace ff {
+namespace {
+
+// Enough for 32 bins at the lowest rate that a design can have.
+constexpr int kMostBins = 1 << 15;
+constexpr int kLeastBins = 1 << 10;
+
+Eigen::FFT<double>& transformer() {
+  thread_local Eigen::FFT<double> fft({}, Eigen::FFT<double>::Unscaled);
+  return fft;
+}
+
+}  // namespace
+
+std::vector<std::complex<double>> fourier(std::span<const double> values, int size) {
+  std::vector<double> wrapped(size);
+  for (std::size_t n = 0; n < values.size(); ++n) wrapped[n % size] += values[n];
+  std::vector<std::complex<double>> bins;
+  transformer().fwd(bins, wrapped);
+  return bins;
+}
+
+Spectrum energy_spectrum(std::span<const double> taps) {
+  const int size = std::max(kLeastBins, 2 * int(std::bit_ceil(taps.size())));
+  const std::vector<std::complex<double>> bins = fourier(taps, size);
+  Spectrum spectrum(std::min(size, kMostBins));
+  const int merged = size / int(spectrum.size());
+  for (int k = 0; k < size; ++k) {
+    spectrum[(k + merged / 2) % size / merged] += std::norm(bins[k]) / size;
+  }
+  return spectrum;
+}
+
+Spectrum axis_spectrum(const Target& target, Axis axis) {
+  if (target.shape.dims == 1) return energy_spectrum(target.taps.values);
+  // The other axis's singular vectors are orthogonal, so the terms' energies add.
+  Spectrum total;
+  for (const SeparableTerm& term : target.terms) {
+    const Spectrum part = energy_spectrum(axis == Axis::x ? term.x : term.y);
+    total.resize(part.size());
+    for (std::size_t k = 0; k < part.size(); ++k) total[k] += term.singular_value * part[k];
+  }
+  return total;
+}
+
+std::vector<double> axis_profile(const Target& target, Axis axis) {
+  std::vector<double> profile(target.shape.along(axis));
+  for (int y = 0; y < target.taps.height; ++y) {
+    for (int x = 0; x < target.taps.width; ++x) {
+      profile[axis == Axis::x ? x : y] += target.taps.at(x, y) * target.taps.at(x, y);
+    }
+  }
+  return profile;
+}
+
+std::vector<int> strongest_aliases(const Spectrum& spectrum, int factor) {
+  const int size = int(spectrum.size()), low_size = size / factor;
+  std::vector<int> strongest(low_size);
+  for (int k = 0; k < size; ++k) {
+    int& best = strongest[k % low_size];
+    if (k < low_size || spectrum[k] > spectrum[best]) best = k;
+  }
+  return strongest;
+}
+
+Spectrum folded(const Spectrum& spectrum, int factor) {
+  Spectrum kept;
+  for (const int bin : strongest_aliases(spectrum, factor)) kept.push_back(spectrum[bin]);
+  return kept;
+}
+
+double aliasing_floor(const Spectrum& spectrum, int factor) {
+  const std::vector<int> strongest = strongest_aliases(spectrum, factor);
+  double lost = 0;
+  for (int k = 0; k < std::ssize(spectrum); ++k) {
+    if (strongest[k % strongest.size()] != k) lost += spectrum[k];
+  }
+  return lost;
+}
+
+}  // namespace ff
