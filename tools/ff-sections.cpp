@@ -1,0 +1,34 @@
+#include "cli/records.h"
+#include "search/sections_records.h"
+
+int main(int argc, char** argv) {
+  std::vector<std::string> sources;
+  ff::SectionOptions sections;
+  bool join = false;
+  const std::vector<ff::Option> options = {
+      ff::records_option(sources),
+      {"--join", &join, "join fitted designs of sections into designs of the whole"},
+      {.name = "--count", .value = &sections.count, .help = "the most sections", .least = 1},
+      {"--min-snr", &sections.min_snr, "the whole response's floor, in dB"},
+      {"--min-psnr", &sections.min_psnr, "the same, as a PSNR"},
+      {.name = "--max-latency",
+       .value = &sections.max_latency,
+       .help = "of a joined design, in samples",
+       .least = 0},
+  };
+  const char* summary = "Cuts a long response into sections, or joins their designs.";
+  return ff::run_tool(argc, argv, summary, options, [&] {
+    if (!join) {
+      return ff::for_each_record(sources, [&](const ff::Record& record) {
+        for (const ff::Record& section : ff::section_records(record, sections)) {
+          ff::print_record(section);
+        }
+      });
+    }
+    ff::SectionPool pool;
+    const int status =
+        ff::for_each_record(sources, [&](const ff::Record& record) { pool.add(record); });
+    for (const ff::Record& design : pool.joined(sections)) ff::print_record(design);
+    return status;
+  });
+}
