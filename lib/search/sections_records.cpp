@@ -27,7 +27,7 @@ std::vector<Record> section_records(const Record& record, const SectionOptions& 
   std::vector<Record> records;
   for (const Section& section : cut_sections(target->taps.values, budget, options.count)) {
     records.push_back(section_record(record, section.span));
-    records.back().fields.set("min_snr_db", section.min_snr_db);
+    records.back().fields.set("floors", Json().set("snr_db", section.min_snr_db));
   }
   return records;
 }

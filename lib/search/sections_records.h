@@ -16,7 +16,7 @@ struct SectionOptions {
   int max_latency = 63;
 };
 
-// A target record for each section, with its own floor in `min_snr_db`.
+// A target record for each section, with its own floor in `floors.snr_db`.
 std::vector<Record> section_records(const Record& record, const SectionOptions& options);
 
 // Collects targets and the fitted designs of their sections.

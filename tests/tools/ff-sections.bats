@@ -4,7 +4,7 @@ bats_require_minimum_version 1.5.0
 
 @test "a section's record names its place and its floor" {
   run -0 bash -c 'ff-target telephone | ff-sections --min-snr 40 --count 2'
-  jq -es 'length == 2 and all(.min_snr_db > 0 and .target.section.of == 8001) and
+  jq -es 'length == 2 and all(.floors.snr_db > 0 and .target.section.of == 8001) and
     .[0].target.section.first + .[0].target.shape[0] <= .[1].target.section.first' <<<"$output"
 }
 
