@@ -1,0 +1,9 @@
+// Eigen's core, for the few files of lib/fit that do dense algebra.
+#pragma once
+
+// GCC 12 warns about its own AVX-512 intrinsics once Eigen's code is inlined.
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#endif
+#include <Eigen/Core>

@@ -1,0 +1,218 @@
+#include "fit/fit.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "design/error.h"
+#include "design/limits.h"
+#include "fit/descent.h"
+#include "fit/gain.h"
+#include "fit/start.h"
+
+namespace ff {
+double knob(const char* name, double fallback);
+namespace {
+
+// The weight of the constant-input error at which the loss is 12 times the MSE of the PSNR.
+constexpr double kPsnrFlatWeight = 3;
+// Above this many values, a fit has time for one start only, and needs its Gram matrix banded.
+constexpr int kManyValues = 768;
+
+struct ValueCounts {
+  std::int64_t all = 0, given = 0;
+};
+
+ValueCounts count_values(const Node& tree) {
+  ValueCounts counts;
+  const auto add = [&](int values, bool is_given) { counts.all += values, counts.given += is_given ? values : 0; };
+  const auto add_filter = [&](const RateFilter& filter) {
+    const auto* free = std::get_if<FreeFilter>(&filter);
+    free != nullptr ? add(free->width, !free->taps.empty()) : add(1, false);
+  };
+  for (const Node* node : all_nodes(tree)) {
+    match(
+        *node, [&](const Fir& fir) { add(fir.target_term ? 0 : fir.width, !fir.taps.empty()); },
+        [&](const Fft& fft) { add(fft.from_target ? 0 : fft.width, !fft.taps.empty()); },
+        [&](const Tiir& tiir) { add(4, tiir.coefficients.has_value()); },
+        [&](const Sparse& sparse) { add(sparse.count, !sparse.gains.empty()); },
+        [](const Cascade&) {}, [](const Sum&) {}, [&](const Stride& op) { add_filter(op.tower); },
+        [&](const Resample& op) { add_filter(op.prefilter), add_filter(op.interpolator); });
+  }
+  return counts;
+}
+
+bool has_free_filter(const Node& tree) {
+  return std::ranges::any_of(all_nodes(tree), [](const Node* node) {
+    const auto* op = node->as<Resample>();
+    return op != nullptr && (op->prefilter.index() == 1 || op->interpolator.index() == 1);
+  });
+}
+
+// The error on weighted noise is the plain error, with the weighting filter put first in both the
+// design and the target.
+struct Weighting {
+  std::vector<Node> filters;
+  Kernel kernel;
+
+  Weighting(const Target& target, const std::optional<Weight>& weight) : kernel(target_kernel(target)) {
+    if (!weight) return;
+    const Signal filter = weighting_filter(*weight, target);
+    for (int axis = 0; axis < target.shape.dims; ++axis) {
+      filters.emplace_back(Fir{kAxes[axis], filter.first, filter.size(), filter.values, 0});
+      for (OuterProduct& term : kernel.terms) term[axis] = convolve(filter, term[axis]);
+    }
+  }
+
+  Node around(Node tree) const {
+    Cascade cascade = {filters};
+    cascade.children.push_back(std::move(tree));
+    return cascade;
+  }
+
+  static Node& inside(Node& weighted) { return *children(weighted).back(); }
+};
+
+class Fitter {
+ public:
+  Fitter(const Target& target, const FitOptions& options, ValueCounts counts)
+      : target_(target), options_(options), counts_(counts), weighting_(target, options.weight), goal_(weighting_.kernel, 0) {
+    goal_.flat_weight = first_flat_weight();
+  }
+
+  Node fit(const Node& tree) {
+    const bool keeps_form = options_.method == "box3" || options_.method == "yvv";
+    const bool is_small = counts_.all <= kManyValues;
+    const FilterShape shape = knob("SHAPE", 0) > 0 || target_.sample_rate ? FilterShape::sinc : FilterShape::spline;
+    Candidate best = descend(tree, shape, HUGE_VAL);
+    const auto race = [&](FilterShape rival_shape) {
+      Candidate rival = descend(cold(tree), rival_shape, best.loss);
+      if (rival.loss < best.loss) best = std::move(rival);
+    };
+    if (is_small && !keeps_form && counts_.given > 0) race(shape);
+    if (is_small && knob("RACE", 0) > 0 && has_free_filter(tree)) race(shape == FilterShape::sinc ? FilterShape::spline : FilterShape::sinc);
+    constexpr int kDelayRounds = 3;
+    for (int round = 0; round < kDelayRounds && !keeps_form && options_.iterations > 0; ++round) {
+      if (!improve_delays(best.tree, goal_)) break;
+      polish(best.tree);
+    }
+    if (target_.shape.dims == 2 && options_.iterations > 0) flatten(best.tree);
+    return Weighting::inside(best.tree);
+  }
+
+ private:
+  struct Candidate {
+    Node tree;  // with the weighting filters
+    double loss;
+  };
+
+  double first_flat_weight() const {
+    if (target_.shape.dims == 2) {
+      // Enough to remove most of the error; the full weight would make the first steps stiff.
+      const double gain = options_.weight ? std::max(std::abs(goal_.sum), 1e-2 * target_.peak_gain) : target_.peak_gain;
+      return std::min(kPsnrFlatWeight, knob("FLAT2", 30) * goal_.energy / (gain * gain));
+    }
+    if (counts_.all > kManyValues) return 0;
+    // Sound has no constant part, so there it only has to cost the SNR nothing.
+    return target_.sample_rate || options_.weight ? kPsnrFlatWeight / 100 : knob("FLAT", kPsnrFlatWeight);
+  }
+
+  Node cold(const Node& tree) const {
+    Node bare = unfitted(tree);
+    bind_target_taps(bare, target_);
+    return bare;
+  }
+
+  Freedom freedom() const {
+    if (options_.method == "box3") {
+      return [](const Part& part, int value) { return part.node->as<Tiir>() && value == 0; };
+    }
+    if (options_.method != "yvv") return [](const Part&, int) { return true; };
+    // No zeros, and a section of first order stays one.
+    return [](const Part& part, int value) {
+      const auto* tiir = part.node->as<Tiir>();
+      return tiir == nullptr || value == 0 || value == 2 || (value == 3 && tiir->coefficients.value().a2 != 0);
+    };
+  }
+
+  Candidate descend(Node tree, FilterShape shape, double rival) const {
+    const bool is_warm = is_fitted(tree);
+    start(tree, weighting_.kernel, shape);
+    Node weighted = weighting_.around(std::move(tree));
+    if (!is_warm || counts_.all <= kManyValues) solve_cores(weighted, goal_, freedom());
+    const double loss = minimise(Problem(weighted, goal_, freedom()), {options_.iterations, knob("DAMP", 1e-4), rival});
+    return {std::move(weighted), loss};
+  }
+
+  void polish(Node& weighted) const {
+    constexpr int kIterations = 12;
+    minimise(Problem(weighted, goal_, freedom()), {std::min(kIterations, options_.iterations), 1e-7});
+  }
+
+  // Raises the weight of the constant input as long as that is nearly free, or a flat picture
+  // would not stay flat. A structure that cannot keep it flat keeps its SNR instead.
+  void flatten(Node& weighted) {
+    constexpr double kFlatEnough = 0.95 / 512, kFreeDb = 0.1, kGrowth = 30;
+    constexpr int kRounds = 5;
+    Quality kept = design_quality(Weighting::inside(weighted), target_);
+    Node trial = weighted;
+    for (int round = 0; round < kRounds; ++round) {
+      const bool is_flat = kept.flat_error <= kFlatEnough;
+      const double best_psnr_db = kept.snr_db + decibels(12 * std::pow(target_.peak_gain, 2), target_.energy);
+      if (is_flat && (kept.psnr_db > best_psnr_db - kFreeDb || goal_.flat_weight >= kPsnrFlatWeight)) return;
+      goal_.flat_weight = is_flat ? kPsnrFlatWeight : goal_.flat_weight * kGrowth;
+      polish(trial);
+      const Quality now = design_quality(Weighting::inside(trial), target_);
+      if (now.flat_error <= kFlatEnough && (!is_flat || now.snr_db > kept.snr_db - kFreeDb)) {
+        weighted = trial;
+        kept = now;
+      }
+    }
+  }
+
+  const Target& target_;
+  const FitOptions& options_;
+  ValueCounts counts_;
+  Weighting weighting_;
+  Goal goal_;
+};
+
+}  // namespace
+
+Node fit_tree(Node tree, const Target& target, const FitOptions& options) {
+  const ValueCounts counts = count_values(tree);
+  if (counts.all > limits::kFittedValues) {
+    throw Error("the tree has " + std::to_string(counts.all) + " values to fit, and the limit is " +
+                std::to_string(limits::kFittedValues));
+  }
+  bind_target_taps(tree, target);
+  if (counts.all == 0 || (options.iterations == 0 && is_fitted(tree))) return tree;
+  tree = Fitter(target, options, counts).fit(tree);
+  balance(tree);
+  round_to_float(tree);
+  in_context("the fit failed", [&] { validate(tree, target.shape); });
+  return tree;
+}
+
+double weighted_snr_db(const Node& tree, const Target& target, const Weight& weight) {
+  if (design_quality(tree, target).snr_db >= decibels(1, 0)) return decibels(1, 0);
+  const Weighting weighting(target, weight);
+  const Goal goal(weighting.kernel, 0);
+  Node weighted = weighting.around(tree);
+  const Problem fixed(weighted, goal, [](const Part&, int) { return false; });
+  return decibels(goal.energy, minimise(fixed, {}));
+}
+
+void fit_record(Record& record, int iterations) {
+  Node tree = design_tree(record);
+  FitOptions options = {.iterations = iterations, .weight = read_weight(record)};
+  if (record.fields.has("method")) options.method = record.fields.string("method");
+  const auto target = load_target(record);
+  tree = fit_tree(std::move(tree), *target, options);
+  Quality quality = design_quality(tree, *target);
+  if (target->shape.dims == 1) quality.bands = octave_bands(tree, *target);
+  if (options.weight) quality.weighted_snr_db = weighted_snr_db(tree, *target, *options.weight);
+  set_tree(record, tree);
+  record.fields.set("quality", quality_json(quality));
+}
+
+}  // namespace ff

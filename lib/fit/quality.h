@@ -1,0 +1,43 @@
+// What a fitted tree does, worked out from its parameters. All of it is far cheaper than the
+// interpreter. Taps that a tree takes from the target have to be set (bind_target_taps).
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "design/interpreter.h"
+#include "design/json.h"
+#include "target/target.h"
+
+namespace ff {
+
+// In Hz if the target has a sample rate, else in cycles a sample.
+struct OctaveBand {
+  double low = 0, high = 0;
+  double level_db = 0;  // the band's share of the target's energy
+  double snr_db = 0;
+};
+
+struct Quality {
+  double psnr_db = 0;
+  double snr_db = 0;
+  double flat_error = 0;  // the largest error on a constant input of 1, over the peak gain
+  std::optional<double> weighted_snr_db = {};
+  std::vector<OctaveBand> bands = {};
+};
+
+// The first three fields.
+Quality design_quality(const Node& tree, const Target& target);
+// For a 1D target, lowest first. The error counts where it comes out, aliases included.
+std::vector<OctaveBand> octave_bands(const Node& tree, const Target& target);
+Json quality_json(const Quality& quality);
+
+// The same as impulse_response(tree, x, y).
+Patch phase_response(const Node& tree, int x, int y = 0);
+// The mean over all phases: the time-invariant part of the design.
+Patch mean_response(const Node& tree);
+
+// 10 log10(signal / noise), within -300 and 300.
+double decibels(double signal, double noise);
+
+}  // namespace ff
