@@ -1,0 +1,31 @@
+// The speed of compiled code.
+#pragma once
+
+#include <vector>
+
+#include "design/json.h"
+#include "measure/compiled.h"
+
+namespace ff {
+
+struct TimingOptions {
+  double seconds = 0.06;  // for each filter
+  int call_length = 16384;
+  int image_width = 2048;
+  int image_height = 2048;
+  int image_threads = 1;
+  Compiler compiler = {};  // that made the filters
+};
+
+struct TimedFilter {
+  CompiledFilter filter;
+  int dims = 1;
+};
+
+// Each one's `speed` field, from the best of many short runs. The filters take turns, so that a
+// busy moment does not fall on one alone, and no other process of this user times anything
+// meanwhile.
+std::vector<Json> measure_speeds(const std::vector<TimedFilter>& filters,
+                                 const TimingOptions& options);
+
+}  // namespace ff
