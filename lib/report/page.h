@@ -1,0 +1,13 @@
+// The report: one HTML page that asks for nothing else.
+#pragma once
+
+#include <string>
+
+#include "report/standings.h"
+
+namespace ff {
+
+// The page's commands read the records from `file`.
+std::string report_page(const Standings& standings, const std::string& file);
+
+}  // namespace ff

@@ -1,0 +1,52 @@
+// The designs that a report shows: for each target, each method's own frontier.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "design/record.h"
+
+namespace ff {
+
+struct Standing {
+  Record record;
+  std::string method;
+  double speed = 0;  // millions of samples a second
+  double snr_db = 0, psnr_db = 0;
+  bool timed = false;     // or else the speed is the cost model's
+  bool measured = false;  // or else the quality is the fit's
+
+  bool is_exact() const { return method == "direct" || method == "fft" || method == "separable"; }
+  // A lowered design is someone's choice, so it is shown even if another dominates it.
+  bool is_lowered() const { return record.fields.has("code"); }
+};
+
+class TargetStandings {
+ public:
+  void add(Standing standing);
+
+  // Fastest first. Timings and predictions do not mix: one timed design hides those that are not.
+  const std::vector<Standing>& of_all_methods() const { return standings_; }
+  std::vector<const Standing*> frontier() const;
+  const Standing* fastest_exact() const;
+  int count() const { return count_; }
+
+ private:
+  std::vector<Standing> standings_;
+  int count_ = 0;
+};
+
+class Standings {
+ public:
+  // It is an Error unless the record is a fitted design whose target can be read.
+  void add(Record record);
+  // In the order in which they first came.
+  const std::vector<TargetStandings>& targets() const { return targets_; }
+
+ private:
+  std::vector<TargetStandings> targets_;
+  std::map<std::string, std::size_t> places_;
+};
+
+}  // namespace ff
