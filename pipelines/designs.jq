@@ -1,0 +1,40 @@
+# What the other jq programs here share. $floors has snr_db and psnr_db, or one of them.
+
+def is_exact: .method | IN("direct", "fft", "separable");
+
+def figures: .measured // .quality;
+
+# A target record may bring floors of its own.
+def floors($floors): .floors // $floors;
+
+# By how many dB the design clears its floors; negative if it misses one.
+def margin($floors):
+  figures as $figures | [floors($floors) | to_entries[] | $figures[.key] - .value] | min;
+
+# A flat picture must keep its brightness, to half a step of an 8-bit pixel.
+def keeps_flat: (.target.shape | length) == 1 or figures.flat_error <= 1 / 512;
+
+def acceptable($floors): margin($floors) >= 0 and keeps_flat;
+
+# Reads raw lines. Each design keeps its text as .line, and drops its tree to save memory.
+def read_designs: [inputs | . as $line | fromjson? | del(.tree) | .line = $line];
+
+# One array for each target, in the order in which they first come.
+def by_target:
+  to_entries | group_by(.value.target) | sort_by(.[0].key) | map(map(.value));
+
+# The first of each kind, in their order.
+def distinct(kind): to_entries | unique_by(.value | kind) | sort_by(.key) | map(.value);
+
+# Cheapest first.
+def within_cost($factor):
+  sort_by(.cost) | .[0].cost as $least | .[] | select(.cost <= $factor * $least);
+
+# The undominated designs, cheapest first.
+def frontier:
+  sort_by(.cost, -figures.snr_db)
+  | reduce .[] as $design ([];
+      if length == 0 or ($design | figures.snr_db) > (last | figures.snr_db)
+      then . + [$design] else . end);
+
+def rounded($decimals): pow(10; $decimals) as $scale | . * $scale | round / $scale;

@@ -1,0 +1,57 @@
+#!/usr/bin/env bash
+# usage: fit.sh DESIGNS FITTED [OPTION OF ff-fit]...
+# Each fit goes into FITTED.journal as soon as it is done, so a later run takes up where this one
+# was stopped. If there is a file named hosts, the work is spread over the machines in it, and the
+# files that inputs.txt lists are sent along.
+set -euo pipefail
+
+designs=$1 fitted=$2
+shift 2
+journal=$fitted.journal waiting=$fitted.waiting
+# The options hold only numbers and the search's own file names, so they need no quoting.
+fit="ff-fit --threads 1 $*"
+
+# Lists what is left to do, and fails if that is nothing. A fit may change a design's id, so each is
+# known by its line number, in a first field "job".
+find_waiting() {
+  touch "$journal"
+  # A kill can cut the last line short.
+  if [[ -n $(tail -c 1 "$journal") ]]; then
+    truncate -s "-$(tail -n 1 "$journal" | wc -c)" "$journal"
+  fi
+  awk -F '[:,]' 'FILENAME == ARGV[1] { done[$2]; next }
+    !(FNR in done) { print "{\"job\":" FNR "," substr($0, 2) }' "$journal" "$designs" >"$waiting"
+  [[ -s $waiting ]]
+}
+
+# usage: fit_waiting WORKERS [OPTION OF parallel]... COMMAND
+# A batch shares the cost of loading its target; several for each worker keep them all busy.
+fit_waiting() {
+  local batch=$(($(wc -l <"$waiting") / (6 * $1) + 1))
+  shift
+  # A design that fails to fit is reported by ff-fit, and does not end the search.
+  parallel --plain --will-cite --pipe -N "$((batch < 16 ? batch : 16))" --line-buffer "$@" \
+    <"$waiting" >>"$journal" || (($? <= 101))
+}
+
+fit_on_hosts() {
+  local send=() input
+  while read -r input; do send+=(--transferfile "$input"); done <inputs.txt
+  export PARALLEL_SSH=${PARALLEL_SSH:-ssh -o BatchMode=yes -o ConnectTimeout=10 -o ServerAliveInterval=5}
+  # A host that has no ff-fit installed may have it in the same folder as this machine.
+  FF_TOOLS=$(dirname "$(command -v ff-fit)")
+  export FF_TOOLS
+  fit_waiting "$(($(nproc) * $(wc -l <hosts)))" --sshloginfile ./hosts "$@" --env FF_TOOLS \
+    --workdir ... "${send[@]}" --cleanup "PATH=\"\$PATH:\$FF_TOOLS\" $fit" || true
+}
+
+if [[ -s hosts ]]; then
+  find_waiting && fit_on_hosts
+  # What a lost host left undone goes to those that still answer, and at last to this machine.
+  find_waiting && fit_on_hosts --filter-hosts
+fi
+find_waiting && fit_waiting "$(nproc)" "$fit"
+
+sort -t : -k 2,2n -u "$journal" | sed 's/^{"job":[0-9]*,/{/' | ff-cost >"$fitted.part"
+mv "$fitted.part" "$fitted"
+rm "$waiting" "$journal"

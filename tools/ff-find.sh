@@ -1,0 +1,188 @@
+#!/usr/bin/env bash
+# Sets up a work folder, and runs the rules of pipelines/search.mk in it.
+set -euo pipefail
+export LC_ALL=C
+started=$((${EPOCHREALTIME//[!0-9]/} / 1000))
+
+usage() {
+  cat <<'EOF'
+Finds the fastest code for a filter that meets a quality floor.
+Usage: ff-find [OPTIONS] TARGET
+
+TARGET is the arguments of ff-target, such as "gaussian --width 801" or "--file hall.wav".
+
+Options:
+  -h,--help                   Print this help message and exit
+  --min-snr FLOAT             the least SNR, in dB (default: 50, if there is no other floor)
+  --min-psnr FLOAT            the least PSNR, in dB
+  --max-latency INT [63]      of a 1D filter, in samples
+  --budget FLOAT [120]        seconds of wall time, compiling and timing included
+  --name TEXT [filter]        of the files and of their C functions
+  --out TEXT [.]              the folder for the results
+  --compare                   also search the rest of the frontier, and the baselines
+  --hosts TEXT                a file of ssh logins that share the fits
+  --like TEXT                 a file of designs for other widths to start from
+  --sampling TEXT [guided]    guided or random
+  --seed UINT [0]             the seed of the search
+EOF
+}
+
+say() { printf 'ff-find: %s\n' "${1//[[:cntrl:]]/ }" >&2; }
+fail() {
+  say "$2"
+  exit "$1"
+}
+
+declare -A given=([--min-snr]='' [--min-psnr]='' [--max-latency]=63 [--budget]=120 [--name]=filter
+  [--out]=. [--hosts]='' [--like]='' [--sampling]=guided [--seed]=0)
+compare='' target=()
+
+read_options() {
+  local option
+  while (($# > 0)); do
+    option=${1%%=*}
+    if [[ $1 == -h || $1 == --help ]]; then
+      usage
+      exit
+    elif [[ $1 == --compare ]]; then
+      compare=yes
+    elif [[ $1 == --taps || $option == --copy-to ]]; then
+      fail 2 "$option is for ff-target alone"
+    elif [[ $1 == --file && $# -gt 1 ]]; then
+      target+=("--file=$2")
+      shift
+    elif [[ $option != --* || -z ${given[$option]+known} ]]; then
+      target+=("$1")
+    else
+      [[ $1 == *=* ]] && given[$option]=${1#*=} || { given[$option]=${2-} && shift; }
+      [[ -n ${given[$option]} ]] || fail 2 "$option needs a value"
+    fi
+    shift
+  done
+}
+
+# These values go on to make, so each must have its form.
+check_options() {
+  local decimal='(0|[1-9][0-9]{0,6})(\.[0-9]+)?' whole='0|[1-9][0-9]{0,8}'
+  check() { [[ -z ${given[$1]} || ${given[$1]} =~ ^($2)$ ]] || fail 2 "$1 must be $3"; }
+  for option in --min-snr --min-psnr --budget; do
+    [[ ${given[$option]} != .* ]] || given[$option]=0${given[$option]}
+  done
+  check --min-snr "-?$decimal" "a number of dB"
+  check --min-psnr "-?$decimal" "a number of dB"
+  check --budget "$decimal" "a number of seconds"
+  check --max-latency "$whole" "a whole number of samples"
+  check --seed "$whole" "a whole number of at most 9 digits"
+  check --sampling 'guided|random' "guided or random"
+  check --name '[A-Za-z_][A-Za-z0-9_]*' "a C identifier: letters, digits and underscores"
+  [[ -n ${given[--min-snr]}${given[--min-psnr]} ]] || given[--min-snr]=50
+  for option in --hosts --like; do
+    [[ -z ${given[$option]} || (-r ${given[$option]} && ! -d ${given[$option]}) ]] ||
+      fail 1 "$option: cannot read \"${given[$option]}\""
+  done
+}
+
+find_rules() {
+  local bin folder program
+  bin=$(dirname -- "$(realpath -- "$0")")
+  PATH=$bin:$PATH
+  for program in make parallel jq; do
+    command -v "$program" >/dev/null || fail 1 "cannot run $program: install it"
+  done
+  for folder in ../share/fast-filters/pipelines ../../pipelines ../../../pipelines; do
+    rules=$bin/$folder
+    [[ -e $rules/search.mk ]] && return
+  done
+  fail 1 "cannot find pipelines/search.mk from $bin"
+}
+
+# Each question has a work folder of its own, so asking it again resumes its search.
+enter_work_folder() {
+  local targets question input
+  out=${given[--out]}
+  [[ $out == /* ]] || out=$PWD/$out
+  ff-bench </dev/null
+  ff-lower --name "${given[--name]}" --out / </dev/null
+  targets=$(ff-target "${target[@]}" "--copy-to=$out")
+  settings=("MIN_SNR=${given[--min-snr]}" "MIN_PSNR=${given[--min-psnr]}" "COMPARE=$compare"
+    "MAX_LATENCY=${given[--max-latency]}" "SEED=${given[--seed]}" "SAMPLING=${given[--sampling]}")
+  question=$({ jq -c 'del(.target.path)' <<<"$targets" && echo "${settings[*]}"; } | sha256sum)
+  work=$out/search/${question:0:8}
+  mkdir -p "$work" 2>/dev/null || fail 1 "cannot make the folder \"$work\""
+  exec 9<"$work"
+  flock -w 2 9 || fail 1 "the same search is already running in \"$work\""
+  rm -rf "$work"/{rules,hosts,like.jsonl,summary.txt,stage,log}
+  cp -R "$rules/." "$work/rules"
+  [[ -z ${given[--hosts]} ]] || cat <"${given[--hosts]}" >"$work/hosts"
+  [[ -z ${given[--like]} ]] || ff-cost <"${given[--like]}" >"$work/like.jsonl"
+  cd "$work"
+  [[ -e targets.jsonl ]] || { printf '%s\n' "$targets" >targets.part && mv targets.part targets.jsonl; }
+  jq -r '.target.sha256 | values | "target-\(.[:16]).data"' <<<"$targets" | sort -u >inputs.txt
+  while read -r input; do cp -f "$out/$input" "./$input"; done <inputs.txt
+}
+
+show_progress() {
+  local left fits
+  while kill -0 $$ 2>/dev/null; do
+    left=$(((started + budget - ${EPOCHREALTIME//[!0-9]/} / 1000) / 1000))
+    fits=$(find . -mindepth 2 \( -name fitted.jsonl -o -name '*.journal' \) -exec cat {} + 2>/dev/null | wc -l)
+    printf '\r\033[Kff-find: %s, %d fits, at most %d s left' "$(cat stage 2>/dev/null || echo starting)" \
+      "$fits" "$((left > 0 ? left : 0))" >&2
+    sleep 1
+  done
+}
+
+stop_progress() {
+  [[ -n ${progress-} ]] || return 0
+  kill "$progress" 2>/dev/null || true
+  progress=''
+  printf '\r\033[K' >&2
+}
+
+last_complaint() { grep -Ev '^make(\[[0-9]+\])?: ' log | tail -n 1; }
+
+# Fails only if interrupted.
+run_rules() {
+  local before=$interruptions
+  MAKEFLAGS='' MAKELEVEL='' make -j2 -f rules/search.mk "${settings[@]}" "NAME=${given[--name]}" \
+    "STARTED_MS=$started" "BUDGET_MS=$budget" "$@" </dev/null >>log 2>&1 && return
+  ((interruptions == before)) || return 1
+  stop_progress
+  fail 1 "$(last_complaint || true) (see $work/log)"
+}
+
+read_options "$@"
+check_options
+find_rules
+budget=$(jq -n "${given[--budget]} * 1000 | floor")
+enter_work_folder
+
+interruptions=0
+trap 'interruptions=$((interruptions + 1))' INT
+trap stop_progress EXIT
+if [[ -t 2 ]]; then
+  (trap '' INT && set +e && show_progress) 9<&- &
+  progress=$!
+fi
+
+if ! { run_rules search && run_rules deliver; }; then
+  [[ ! -t 2 ]] || printf '\r\033[K' >&2
+  say "interrupted: finishing with the best so far, which takes a few seconds"
+  started=$((${EPOCHREALTIME//[!0-9]/} / 1000)) budget=6000
+  run_rules deliver || true
+fi
+stop_progress
+
+if [[ -e summary.txt ]]; then
+  [[ -e report.html ]] || say "there is no report: $(grep '^ff-report' log | tail -n 1 || echo 'it was cut short')"
+  if [[ -s lowered.jsonl ]]; then
+    cat summary.txt
+  else
+    while read -r line; do say "$line"; done <summary.txt
+    exit 1
+  fi
+fi
+if ((interruptions > 0)); then
+  trap - INT
+  kill -INT $$
+fi
