@@ -1,18 +1,20 @@
 #include "cli/records.h"
 #include "cli/target_options.h"
+#include "media/picture_kernel.h"
+#include "target/picture_taps.h"
 
 int main(int argc, char** argv) {
+  ff::use_picture_decoder(ff::decode_picture_kernel);
   ff::TargetRequest request;
   bool taps = false;
   std::vector<ff::Option> options = ff::target_options(request);
+  options.push_back({"--copy-to", &request.copy_to, "a folder that gets a copy of the file"});
   options.push_back({"--taps", &taps, "print the taps as plain text, not a record"});
   return ff::run_tool(argc, argv, "Names the filter to approximate.", options, [&] {
-    for (const ff::Record& record : ff::target_records(request)) {
-      if (taps) {
-        ff::print_output(ff::taps_text(record));
-      } else {
-        ff::print_record(record);
-      }
+    if (taps) {
+      ff::print_output(ff::taps_text(request));
+    } else {
+      for (const ff::Record& record : ff::target_records(request)) ff::print_record(record);
     }
     return 0;
   });

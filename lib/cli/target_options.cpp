@@ -5,12 +5,32 @@
 namespace ff {
 
 std::vector<Option> target_options(TargetRequest& request) {
+  ReadOptions& reading = request.reading;
   return {
       {"family", &request.family, "a filter family", false, family_names()},
-      {"--width", &request.width, "a family's taps along each axis", false, {}, 1},
-      {"--dims", &request.dims, "1 for a signal, 2 for an image", false, {"1", "2"}},
+      {"--width",
+       &reading.width,
+       "a family's taps along each axis, or a raw kernel's in a row",
+       false,
+       {},
+       1},
+      {"--dims", &reading.dims, "1 for a signal, 2 for an image", false, {"1", "2"}},
       {"--sigma", &request.sigma, "of gaussian and gabor, in taps (default: width / 10)"},
-      {"--rate", &request.rate, "the sample rate in Hz", false, {}, 1},
+      {"--file", &request.file, "text, .npy, sound, SOFA or a picture; - is standard input"},
+      {"--channel", &reading.channel, "the file's channel (default: each)", false, {}, 0},
+      {"--rate", &request.rate, "converts to this sample rate in Hz, or states it", false, {}, 1},
+      {"--unit-sum", &request.unit_sum, "scales the file's taps so that they sum to 1"},
+      {"--index", &reading.index, "the SOFA measurement", false, {}, 0},
+      {"--azimuth", &reading.azimuth, "takes the nearest SOFA measurement; degrees to the left"},
+      {"--elevation", &reading.elevation, "the same; degrees up"},
+      {"--column", &reading.column, "the column of a table that holds the taps", false, {}, 0},
+      {"--skip", &reading.skip, "lines of text to pass over", false, {}, 0},
+      {"--decimal", &reading.decimal, "the decimal mark in text", false, {"point", "comma"}},
+      {"--raw",
+       &reading.raw,
+       "the file is bare little-endian floats",
+       false,
+       {"float32", "float64"}},
   };
 }
 

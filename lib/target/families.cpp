@@ -64,27 +64,34 @@ Grid gabor(const FamilyArguments& arguments, int width) {
   return outer(wave, envelope);
 }
 
-// At an even width the bins lie at half-integers, so the kernel stays symmetric.
+// The real part of the inverse DFT. At an even width, bin 0 and tap 0 both lie half a step past the
+// middle, as they do in a shifted FFT.
 Grid lowpass(const FamilyArguments& /*arguments*/, int width) {
   constexpr double kRadius = 4;
-  const auto windowed_wave = [&](double bin) {
+  const double shift = width % 2 == 0 ? 0.5 : 0;
+  const auto windowed_wave = [&](double bin, double phase) {
     return sampled(width, [&](double x) {
       const double angle = 2 * pi * x / (width - 1);
       const double blackman = 0.42 + 0.5 * std::cos(angle) + 0.08 * std::cos(2 * angle);
-      return blackman * std::cos(2 * pi * bin * x / width);
+      return blackman * std::cos(2 * pi * (bin - shift) * (x - shift) / width + phase);
     });
+  };
+  const auto add = [](Taps& sum, const Taps& more) {
+    std::ranges::transform(sum, more, sum.begin(), std::plus());
   };
   Taps bins = sampled(width, [](double x) { return x; });
   std::erase_if(bins, [&](double bin) { return std::abs(bin) > kRadius; });
   Grid grid{width, width, Taps(std::size_t(width) * width)};
-  for (const double v : bins) {
-    Taps row(width);
-    for (const double u : bins) {
-      if (u * u + v * v > kRadius * kRadius) continue;
-      std::ranges::transform(row, windowed_wave(u), row.begin(), std::plus());
+  // cos(a + b) = cos(a) cos(b) + cos(a + pi/2) cos(b - pi/2); the second part cancels at odd
+  // widths.
+  for (const double phase : width % 2 == 0 ? Taps{0, pi / 2} : Taps{0}) {
+    for (const double v : bins) {
+      Taps row(width);
+      for (const double u : bins) {
+        if (u * u + v * v <= kRadius * kRadius) add(row, windowed_wave(u, phase));
+      }
+      add(grid.values, outer(row, windowed_wave(v, -phase)).values);
     }
-    std::ranges::transform(grid.values, outer(row, windowed_wave(v)).values, grid.values.begin(),
-                           std::plus());
   }
   grid.values = with_unit_sum(std::move(grid.values));
   return grid;
@@ -170,9 +177,9 @@ int complete(const Family& family, FamilyArguments& arguments) {
   }
   if (rate > 0) arguments.sample_rate = rate;
   if (!arguments.width && family.default_width == 0) throw Error(name + " needs --width");
-  const double width =
-      arguments.width ? *arguments.width
-                      : std::round((family.default_width - 1) * rate / family.sample_rate) + 1;
+  const double width = arguments.width
+                           ? *arguments.width
+                           : std::round((family.default_width - 1) * rate / family.sample_rate) + 1;
   const int most = dims == 1 ? limits::kTaps : int(std::sqrt(limits::kKernelArea));
   if (width < family.least_width || width > most) {
     throw Error("the --width of " + name + " must be from " + std::to_string(family.least_width) +

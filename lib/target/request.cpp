@@ -1,24 +1,147 @@
 #include "target/request.h"
 
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+
 #include "design/error.h"
+#include "design/files.h"
 #include "target/families.h"
-#include "target/source.h"
+#include "target/file_target.h"
+#include "target/stored_file.h"
 
 namespace ff {
+namespace {
 
-std::vector<Record> target_records(const TargetRequest& request) {
-  if (!request.family) throw UsageError("name a family");
-  return {target_record(
-      family_target({*request.family, request.width, request.dims, request.sigma, request.rate}))};
+namespace fs = std::filesystem;
+
+void check_usage(const TargetRequest& request) {
+  const ReadOptions& reading = request.reading;
+  if (request.family.has_value() == request.file.has_value()) {
+    throw UsageError("name either a family or a --file");
+  }
+  if (request.file && request.sigma) throw UsageError("--sigma is for a family");
+  if (request.family &&
+      (reading.channel || reading.column || reading.skip || reading.decimal || reading.raw ||
+       reading.index || reading.azimuth || reading.elevation || request.unit_sum)) {
+    throw UsageError("a family takes only --width, --dims, --sigma and --rate");
+  }
+  if (reading.index && (reading.azimuth || reading.elevation)) {
+    throw UsageError("give either --index or a direction");
+  }
+  if (std::abs(reading.elevation.value_or(0)) > 90) {
+    throw UsageError("--elevation must be from -90 to 90");
+  }
 }
 
-std::string taps_text(const Record& record) {
-  const Grid taps = target_taps(record);
-  const std::size_t per_line = target_shape(record).dims == 1 ? 1 : taps.width;
-  std::string text;
+Json requested_family(const TargetRequest& request) {
+  return family_target({request.family.value_or(""), request.reading.width, request.reading.dims,
+                        request.sigma, request.rate});
+}
+
+// A path is any bytes, but JSON is UTF-8.
+bool fits_in_json(const std::string& text) try {
+  Json::parse(Json(text).text());
+  return true;
+} catch (const Error&) {
+  return false;
+}
+
+std::string target_name(const fs::path& file) {
+  std::string name = file == "-" ? "taps" : file.stem().string();
+  if (!fits_in_json(name)) {
+    std::ranges::replace_if(
+        name, [](unsigned char c) { return c > 127; }, '_');
+  }
+  return name;
+}
+
+// Standard input may be a socket or a half-read file, so it is not opened again by name.
+std::string read_standard_input() {
+  std::string bytes, block(1 << 16, '\0');
+  while (const std::size_t count = std::fread(block.data(), 1, block.size(), stdin)) {
+    if (bytes.size() + count > limits::kTargetFileBytes) {
+      throw Error("standard input has more than " + std::to_string(limits::kTargetFileBytes) +
+                  " bytes");
+    }
+    bytes.append(block, 0, count);
+  }
+  if (std::ferror(stdin) != 0) throw Error("cannot read standard input");
+  return bytes;
+}
+
+std::vector<FileTarget> read_targets(const TargetRequest& request, std::string& bytes) {
+  const std::string file = request.file.value_or("-");
+  bytes = file == "-" ? read_standard_input() : read_file(file, limits::kTargetFileBytes);
+  return in_context(file == "-" ? "standard input" : file, [&] {
+    return file_targets(bytes, target_name(file),
+                        {request.reading, request.rate, request.unit_sum});
+  });
+}
+
+// Where later tools can read the bytes: in the file itself if it lasts, or else in a copy.
+fs::path lasting_path(const TargetRequest& request, std::string_view bytes) {
+  fs::path copy;
+  if (request.copy_to) {
+    copy = store_copy(*request.copy_to, bytes);
+    try {
+      // This one serves records that are piped out of a folder that has moved.
+      copy = store_in_cache(bytes);
+    } catch (const Error&) {
+      // Without a cache, the copy in the folder does.
+    }
+  }
+  std::error_code fault;
+  fs::path original = request.file == "-" ? "" : fs::canonical(request.file.value_or(""), fault);
+  if (fs::is_regular_file(original, fault) && fits_in_json(original)) return original;
+  if (copy.empty()) copy = store_in_cache(bytes);
+  return fits_in_json(copy) ? copy : copy.filename();
+}
+
+void append_rows(const Grid& taps, std::string& text) {
   for (std::size_t i = 0; i < taps.values.size(); ++i) {
     text += Json(taps.values[i]).text();
-    text += (i + 1) % per_line == 0 ? '\n' : ' ';
+    text += (i + 1) % taps.width == 0 ? '\n' : ' ';
+  }
+}
+
+}  // namespace
+
+std::vector<Record> target_records(const TargetRequest& request) {
+  check_usage(request);
+  if (request.family) return {target_record(requested_family(request))};
+  std::string bytes;
+  std::vector<FileTarget> targets = read_targets(request, bytes);
+  const std::string path = lasting_path(request, bytes);
+  std::vector<Record> records;
+  records.reserve(targets.size());
+  for (FileTarget& target : targets)
+    records.push_back(target_record(target.fields.set("path", path)));
+  return records;
+}
+
+std::string taps_text(const TargetRequest& request) {
+  check_usage(request);
+  std::vector<FileTarget> targets;
+  if (request.family) {
+    const Json fields = requested_family(request);
+    targets.push_back({fields, family_taps(fields)});
+  } else {
+    std::string bytes;
+    targets = read_targets(request, bytes);
+  }
+  std::string text;
+  if (targets.front().fields.array("shape").size() == 1) {
+    Grid table{int(targets.size()), targets.front().taps.width};
+    for (int i = 0; i < table.height; ++i) {
+      for (const FileTarget& target : targets) table.values.push_back(target.taps.values[i]);
+    }
+    append_rows(table, text);
+    return text;
+  }
+  for (std::size_t channel = 0; channel < targets.size(); ++channel) {
+    if (targets.size() > 1) text += "# channel " + std::to_string(channel) + "\n";
+    append_rows(targets[channel].taps, text);
   }
   return text;
 }

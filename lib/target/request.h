@@ -6,19 +6,24 @@
 #include <vector>
 
 #include "design/record.h"
+#include "target/file_taps.h"
 
 namespace ff {
 
 struct TargetRequest {
-  std::optional<std::string> family;
-  std::optional<int> width, dims;
+  std::optional<std::string> family, file;
+  ReadOptions reading;  // its `width` and `dims` serve a family too
   std::optional<double> sigma, rate;
+  bool unit_sum = false;
+  // A folder that gets a copy of the file, so that records in it work wherever it is moved.
+  std::optional<std::string> copy_to;
 };
 
 // One record, or one for each channel of a file.
 std::vector<Record> target_records(const TargetRequest& request);
 
-// A row of the kernel, or one tap, a line. The numbers read back exactly.
-std::string taps_text(const Record& record);
+// One tap a line, with a column for each channel; or one row of a kernel a line, with a comment
+// line before each of several channels. The numbers read back exactly.
+std::string taps_text(const TargetRequest& request);
 
 }  // namespace ff

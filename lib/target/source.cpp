@@ -5,12 +5,19 @@
 
 #include "design/error.h"
 #include "target/families.h"
+#include "target/file_target.h"
 #include "target/section.h"
+#include "target/stored_file.h"
 
 namespace ff {
 namespace {
 
-Grid whole_taps(const Record& record) { return family_taps(record.fields.at("target")); }
+Grid whole_taps(const Record& record) {
+  const Json& target = record.fields.at("target");
+  if (target.has("family")) return family_taps(target);
+  const std::string bytes = target_file_bytes(record);
+  return in_context(target.string("path"), [&] { return file_target_taps(target, bytes); });
+}
 
 }  // namespace
 

@@ -1,0 +1,33 @@
+// What all uses of libvips share. Only lib/media's sources include this.
+#pragma once
+
+#include <string>
+#include <vips/vips8>
+
+#include "design/error.h"
+
+namespace ff {
+
+void start_vips();
+
+// The first line of a libvips error.
+std::string vips_cause(const vips::VError& error);
+
+// Runs `work`, and turns a libvips error into an Error that starts with `what`.
+template <class Work>
+auto with_vips(const std::string& what, const Work& work) {
+  start_vips();
+  try {
+    return work();
+  } catch (const vips::VError& error) {
+    throw Error(what + ": " + vips_cause(error));
+  }
+}
+
+// Only the loader for `format` sees the file, and a truncated one fails. Rows come in order.
+vips::VImage load_picture(int descriptor, const std::string& format);
+
+// The value of an opaque pixel's alpha.
+double opaque_alpha(const vips::VImage& picture);
+
+}  // namespace ff

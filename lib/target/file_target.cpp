@@ -1,0 +1,118 @@
+#include "target/file_target.h"
+
+#include <cmath>
+
+#include "design/error.h"
+#include "design/hash.h"
+#include "target/sample_rate.h"
+#include "target/source.h"
+
+namespace ff {
+namespace {
+
+using std::to_string;
+
+constexpr std::pair<const char*, std::optional<int> ReadOptions::*> kIntegerFields[] = {
+    {"channel", &ReadOptions::channel}, {"column", &ReadOptions::column},
+    {"skip", &ReadOptions::skip},       {"width", &ReadOptions::width},
+    {"index", &ReadOptions::index},
+};
+constexpr std::pair<const char*, std::optional<std::string> ReadOptions::*> kTextFields[] = {
+    {"decimal", &ReadOptions::decimal},
+    {"raw", &ReadOptions::raw},
+};
+
+FileTaps read_at_rate(std::string_view bytes, const FileArguments& arguments) {
+  FileTaps file = read_taps(bytes, arguments.reading);
+  for (const auto& rate : {file.sample_rate, arguments.sample_rate}) {
+    if (rate && !(*rate >= 1 && *rate <= limits::kSampleRate)) {
+      throw Error("a sample rate must be from 1 to " + to_string(limits::kSampleRate) + " Hz");
+    }
+  }
+  if (!arguments.sample_rate) return file;
+  if (file.dims == 2) throw Error("--rate is for 1D filters");
+  if (file.sample_rate && *file.sample_rate != *arguments.sample_rate) {
+    convert_rate(file.channels, *file.sample_rate, *arguments.sample_rate);
+  }
+  file.sample_rate = arguments.sample_rate;
+  return file;
+}
+
+void scale_to_unit_sum(Grid& taps) {
+  double sum = 0, magnitudes = 0;
+  for (const double tap : taps.values) {
+    sum += tap;
+    magnitudes += std::abs(tap);
+  }
+  if (std::abs(sum) <= 1e-7 * magnitudes) throw Error("the taps sum to zero: leave out --unit-sum");
+  for (double& tap : taps.values) tap /= sum;
+}
+
+Grid take_channel(FileTaps& file, int channel, bool unit_sum) {
+  const int count = int(file.channels.size());
+  if (channel < 0 || channel >= count) {
+    throw Error("there is no channel " + to_string(channel) + ": the file has " + to_string(count) +
+                ", and --channel counts from 0");
+  }
+  Grid taps = std::move(file.channels[channel]);
+  try {
+    check_taps(taps);
+  } catch (const Error& error) {
+    if (count == 1) throw;
+    throw Error("channel " + to_string(channel) + ": " + error.what() + "; pick another --channel");
+  }
+  if (unit_sum) scale_to_unit_sum(taps);
+  return taps;
+}
+
+}  // namespace
+
+std::vector<FileTarget> file_targets(std::string_view bytes, const std::string& name,
+                                     const FileArguments& arguments) {
+  FileTaps file = read_at_rate(bytes, arguments);
+  const std::string hash = sha256(bytes);
+  const int count = int(file.channels.size());
+  const int first = arguments.reading.channel.value_or(0);
+  std::vector<FileTarget> targets;
+  for (int i = 0; i < (arguments.reading.channel ? 1 : count); ++i) {
+    Grid taps = take_channel(file, first + i, arguments.unit_sum);
+    ReadOptions reading = arguments.reading;
+    reading.channel = count > 1 ? std::optional(first + i) : std::nullopt;
+    reading.index = file.index;
+    Json fields;
+    fields.set("name", name + (file.index ? "_" + to_string(*file.index) : "") +
+                           (count > 1 ? "_ch" + to_string(first + i) : ""));
+    fields.set("shape",
+               file.dims == 1 ? std::vector{taps.width} : std::vector{taps.height, taps.width});
+    fields.set("path", "").set("sha256", hash);
+    for (const auto& [key, member] : kIntegerFields) {
+      if (const auto& value = reading.*member) fields.set(key, *value);
+    }
+    for (const auto& [key, member] : kTextFields) {
+      if (const auto& value = reading.*member) fields.set(key, *value);
+    }
+    if (arguments.unit_sum) fields.set("unit_sum", true);
+    if (file.sample_rate) fields.set("sample_rate", *file.sample_rate);
+    // Only where it was given, since it can change how text is read.
+    if (reading.dims) fields.set("dims", *reading.dims);
+    targets.push_back({std::move(fields), std::move(taps)});
+  }
+  return targets;
+}
+
+Grid file_target_taps(const Json& target, std::string_view bytes) {
+  FileArguments arguments;
+  for (const auto& [key, member] : kIntegerFields) {
+    if (target.has(key)) arguments.reading.*member = target.integer(key);
+  }
+  for (const auto& [key, member] : kTextFields) {
+    if (target.has(key)) arguments.reading.*member = target.string(key);
+  }
+  if (target.has("dims")) arguments.reading.dims = target.integer("dims");
+  if (target.has("sample_rate")) arguments.sample_rate = target.number("sample_rate");
+  FileTaps file = read_at_rate(bytes, arguments);
+  return take_channel(file, arguments.reading.channel.value_or(0),
+                      target.has("unit_sum") && target.boolean("unit_sum"));
+}
+
+}  // namespace ff

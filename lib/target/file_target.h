@@ -1,0 +1,32 @@
+// The `target` object of a filter from a file: its hash, and how the file is to be read.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "design/json.h"
+#include "target/file_taps.h"
+
+namespace ff {
+
+struct FileArguments {
+  ReadOptions reading;
+  std::optional<double> sample_rate = {};  // converts, or labels a file that has none
+  bool unit_sum = false;
+};
+
+struct FileTarget {
+  Json fields;  // with an empty `path`
+  Grid taps;
+};
+
+// One for each channel, or the one that was asked for.
+std::vector<FileTarget> file_targets(std::string_view bytes, const std::string& name,
+                                     const FileArguments& arguments);
+
+// The taps of such an object, given its file's bytes.
+Grid file_target_taps(const Json& target, std::string_view bytes);
+
+}  // namespace ff

@@ -1,0 +1,213 @@
+#include "target/text/table.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "design/error.h"
+#include "design/json.h"
+#include "target/text/clean.h"
+#include "target/text/columns.h"
+#include "target/text/numbers.h"
+#include "target/text/rows.h"
+
+namespace ff {
+namespace {
+
+using Words = std::vector<std::string_view>;
+constexpr auto npos = std::string_view::npos;
+
+bool is_number(std::string_view word) { return parse_number(word).has_value(); }
+
+// Also true of a mistyped number.
+bool starts_like_number(std::string_view word) {
+  const std::size_t digit = word.find_first_of("0123456789");
+  return is_number(word) ||
+         (digit != npos && digit <= 2 && word.find_first_not_of("+-.") >= digit) ||
+         (digit == 2 && word[1] == '.') || word.starts_with("...");
+}
+
+// Without the empty cells of a table that does not start in the first column.
+Words cells(std::string_view line, bool decimal_commas) {
+  Words words = split_words(line, decimal_commas);
+  words.erase(words.begin(), std::ranges::find_if_not(words, &std::string_view::empty));
+  return words;
+}
+
+bool is_row(std::string_view line) {
+  const Words words = cells(line, false);
+  return !words.empty() &&
+         std::ranges::all_of(words, [](auto word) { return word.empty() || is_number(word); });
+}
+
+// MATLAB prints a wide matrix in blocks, each under "Columns 8 through 14".
+bool starts_block(std::string_view line) {
+  const Words words = split_words(line, false);
+  return words.size() > 1 && (words[0] == "Columns" || words[0] == "Column") &&
+         starts_like_number(words[1]);
+}
+
+// MATLAB prints "1.0e-03 *" above values that it has scaled.
+std::optional<double> common_factor(std::string_view line) {
+  line = trimmed(line);
+  return line.ends_with('*') ? parse_number(trimmed(line.substr(0, line.size() - 1)))
+                             : std::nullopt;
+}
+
+struct Heading {
+  std::string_view last_title, body;
+  double factor = 1;
+  bool unnamed_index = false;  // as pandas writes it
+};
+
+// pandas names columns 0, 1, 2 and leaves the index column's name empty.
+bool numbers_columns(std::string_view line, std::string_view next) {
+  const Words names = split_words(line, false), row = split_words(next, false);
+  if (names.size() < 2 || !names[0].empty() || row.size() != names.size()) return false;
+  for (std::size_t i = 1; i < names.size(); ++i) {
+    if (parse_number(names[i]) != double(i - 1)) return false;
+  }
+  return row[0] == "0";
+}
+
+// Skipping it as a title would lose taps without a word.
+bool may_be_broken_row(std::string_view title, std::string_view first_row) {
+  const Words words = cells(title, false);
+  const auto numbers = std::size_t(std::ranges::count_if(words, starts_like_number));
+  if (words.empty() || starts_block(title)) return false;
+  const bool as_wide = words.size() == cells(first_row, false).size() ||
+                       cells(title, true).size() == cells(first_row, true).size();
+  return 2 * numbers > words.size() || (as_wide && starts_like_number(words[0]));
+}
+
+Heading read_heading(std::string_view text, bool skip_given) {
+  Heading heading;
+  std::string_view doubtful;
+  for (std::string_view rest = text; !rest.empty();) {
+    heading.body = rest;
+    const std::string_view line = take_line(rest);
+    if (numbers_columns(line, rest.substr(0, rest.find('\n')))) {
+      heading.unnamed_index = true;
+    } else if (const auto factor = common_factor(line)) {
+      heading.factor = *factor;
+    } else if (is_row(line)) {
+      if (may_be_broken_row(heading.last_title, line)) doubtful = heading.last_title;
+      if (doubtful.empty()) return heading;
+      break;
+    } else if (!cells(line, false).empty()) {
+      heading.last_title = line;
+      if (doubtful.empty() && may_be_broken_row(line, "")) doubtful = line;
+    }
+  }
+  if (doubtful.empty())
+    throw Error(skip_given ? "no numbers follow --skip"
+                           : "there are no taps: no line holds only numbers");
+  const std::string where = line_at(text, doubtful.data() - text.data());
+  try {
+    std::vector<double> values;
+    for (const std::string_view word : cells(doubtful, false)) append_number(word, values);
+  } catch (const Error& error) {
+    throw Error(where + ": " + error.what() + "; if the line is a title, pass it with --skip");
+  }
+  return heading;
+}
+
+Grid side_by_side(const std::vector<Grid>& blocks) {
+  Grid whole{0, blocks.front().height};
+  for (const Grid& block : blocks) {
+    if (block.height != whole.height) throw Error("the blocks of columns differ in height");
+    whole.width += block.width;
+  }
+  for (int y = 0; y < whole.height; ++y) {
+    for (const Grid& block : blocks) {
+      for (int x = 0; x < block.width; ++x) whole.values.push_back(block.at(x, y));
+    }
+  }
+  return whole;
+}
+
+// "05" after a comma is the fraction of a number that the comma did not end.
+void refuse_split_fraction(std::string_view line, std::string_view word) {
+  const bool after_comma = word.data() > line.data() && word.data()[-1] == ',';
+  if (after_comma && word.size() > 1 && word[0] == '0' &&
+      word.find_first_not_of("0123456789") == npos) {
+    throw Error("commas both split values and stand inside them: use semicolons between values");
+  }
+}
+
+struct Body {
+  Rows rows;
+  std::vector<Grid> blocks;  // those before `rows`
+  int trailing_commas = 0;
+  bool last_has_comma = false;
+};
+
+Body read_body(std::string_view text, std::string_view lines, const ReadOptions& options) {
+  const bool decimal_commas = has_decimal_commas(lines, options);
+  Body body;
+  std::size_t number = std::ranges::count(text.substr(0, text.size() - lines.size()), '\n');
+  while (!lines.empty()) {
+    const std::string_view line = trimmed(take_line(lines));
+    ++number;
+    if (line.starts_with("Column") && starts_block(line)) {
+      body.blocks.push_back(std::exchange(body.rows, {}).matrix());
+      continue;
+    }
+    if (line.starts_with("dtype:") || line.starts_with("Name:")) continue;  // under a pandas series
+    const Words words = cells(line, decimal_commas);
+    try {
+      for (const std::string_view word : words) {
+        if (!word.empty() && !options.decimal) refuse_split_fraction(line, word);
+        append_number(word, body.rows.values);
+      }
+    } catch (const Error& error) {
+      throw Error("line " + std::to_string(number) + ": " + error.what());
+    }
+    if (words.empty()) continue;
+    body.rows.end_row(number);
+    body.last_has_comma = line.ends_with(',');
+    body.trailing_commas += body.last_has_comma ? 1 : 0;
+  }
+  return body;
+}
+
+// Some programs write the number of taps first.
+void refuse_leading_count(const Grid& table) {
+  const std::vector<double>& values = table.values;
+  const auto is_small = [&](double value) { return std::abs(value) < values[0] / 2; };
+  const auto is_whole = [](double value) { return value == std::floor(value); };
+  if (table.width == 1 && values.size() > 3 && values[0] == double(values.size() - 1) &&
+      std::all_of(values.begin() + 1, values.end(), is_small) &&
+      !std::ranges::all_of(values, is_whole)) {
+    throw Error(
+        "the first value may be the number of taps: pass its line with --skip, or keep it "
+        "with --skip 0");
+  }
+}
+
+}  // namespace
+
+Grid read_table(std::string_view text, const ReadOptions& options) {
+  const Heading heading = read_heading(text, options.skip.has_value());
+  Body body = read_body(text, heading.body, options);
+  Rows& rows = body.rows;
+  // The inside of a C array: a comma ends each line but perhaps the last.
+  const bool continued = body.trailing_commas - int(body.last_has_comma) == rows.count() - 1 &&
+                         (rows.is_ragged() || !body.last_has_comma) && rows.count() > 1;
+  const bool list_allowed = options.dims != 2 && !options.column;
+  Grid table;
+  if (!body.blocks.empty()) {
+    body.blocks.push_back(rows.matrix());
+    table = side_by_side(body.blocks);
+  } else if (list_allowed && (continued || (options.dims == 1 && rows.is_ragged()))) {
+    table = rows.list();
+  } else {
+    table = rows.matrix("; --dims 1 reads all as one list, and --skip passes first lines");
+    if (!options.skip) refuse_leading_count(table);
+    table = without_index(std::move(table), {heading.last_title, heading.unnamed_index}, options);
+  }
+  for (double& value : table.values) value *= heading.factor;
+  return table;
+}
+
+}  // namespace ff
