@@ -8,6 +8,17 @@
 
 namespace ff {
 
+Floors floors_of(const Record& record, const Floors& otherwise) {
+  const Json* own = record.fields.find("floors");
+  if (own == nullptr) return otherwise;
+  return in_context("floors", [&] {
+    Floors floors;
+    if (own->has("snr_db")) floors.snr_db = own->number("snr_db");
+    if (own->has("psnr_db")) floors.psnr_db = own->number("psnr_db");
+    return floors;
+  });
+}
+
 Figures figures_of(const Record& record) {
   Figures figures;
   std::optional<double> weighted;

@@ -14,6 +14,9 @@ struct Floors {
   bool any() const { return snr_db || psnr_db; }
 };
 
+// The record's own `floors`, such as a section has, or else `otherwise`.
+Floors floors_of(const Record& record, const Floors& otherwise);
+
 struct Figures {
   double snr_db = 0;  // the weighted one, where the fit had weights
   double psnr_db = 0;
