@@ -6,6 +6,7 @@
 
 #include "cost/cost.h"
 #include "design/limits.h"
+#include "search/parts.h"
 #include "search/sections.h"
 
 namespace ff {
@@ -14,37 +15,11 @@ namespace {
 // The shares of the budget that dropping a quiet start may take.
 constexpr double kStartShares[] = {0, 0.02, 0.2};
 
-bool is_exact(const Node& node) {
-  const Fir* fir = node.as<Fir>();
-  const Fft* fft = node.as<Fft>();
-  return (fir != nullptr && fir->target_term) || (fft != nullptr && fft->from_target);
-}
-
 // An exact node's offset also names its taps, so it can move only if the delay goes to that offset.
 bool can_move(const Node& node) {
-  if (!node.as<Sum>()) {
-    return std::ranges::none_of(all_nodes(node),
-                                [&](const Node* part) { return part != &node && is_exact(*part); });
-  }
-  return std::ranges::all_of(children(node), [](const Node* child) { return can_move(*child); });
-}
-
-int stored_values(const Node& tree) {
-  const auto of_filter = [](const RateFilter& filter) {
-    const auto* free = std::get_if<FreeFilter>(&filter);
-    return free != nullptr ? free->width : 1;
-  };
-  int count = 0;
-  for (const Node* node : all_nodes(tree)) {
-    if (is_exact(*node)) continue;
-    count += match(
-        *node, [](const Fir& fir) { return fir.width; }, [](const Fft& fft) { return fft.width; },
-        [](const Tiir&) { return 4; }, [](const Sparse& sparse) { return 2 * sparse.count; },
-        [](const Cascade&) { return 0; }, [](const Sum&) { return 0; },
-        [](const Stride&) { return 1; },
-        [&](const Resample& op) { return of_filter(op.prefilter) + of_filter(op.interpolator); });
-  }
-  return count;
+  return std::ranges::all_of(children(node), [&](const Node* child) {
+    return node.as<Sum>() ? can_move(*child) : !uses_target_taps(*child);
+  });
 }
 
 struct Part {
@@ -52,7 +27,7 @@ struct Part {
   Node tree;  // in the whole target's indices
   double error = 0;
   double cost = subtree_cost(tree, 1);
-  int values = stored_values(tree);
+  int values = fitted_values(tree);
 };
 
 Part exact_part(Span span) {
@@ -157,17 +132,14 @@ class Joiner {
   }
 
   Node tree_of(const Path& path) const {
-    if (path.parts.size() == 1) return parts_[path.parts.front()].tree;
-    Sum sum;
+    std::vector<Node> terms;
     for (const int part : path.parts) {
       const Node& tree = parts_[part].tree;
-      if (const Sum* inner = tree.as<Sum>()) {
-        sum.children.insert(sum.children.end(), inner->children.begin(), inner->children.end());
-      } else {
-        sum.children.push_back(tree);
-      }
+      const Sum* sum = tree.as<Sum>();
+      for (const Node& term : sum != nullptr ? sum->children : std::vector{tree})
+        terms.push_back(term);
     }
-    return sum;
+    return sum_of(std::move(terms));
   }
 
   RunningEnergy energy_;

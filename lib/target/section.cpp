@@ -31,8 +31,12 @@ Placement placement(const Record& record) {
 }
 
 Record with_target(const Record& source, Json target) {
-  Record record = target_record(std::move(target));
-  record.folder = source.folder;
+  Record record = source;
+  for (const char* stale : {"floors", "id", "method", "structure", "tree", "cost", "quality",
+                            "measured", "speed", "code"}) {
+    record.fields.erase(stale);
+  }
+  record.fields.set("target", std::move(target));
   return record;
 }
 

@@ -15,7 +15,8 @@ bool is_section(const Record& record);
 // Where the record's target lies in the whole one.
 Span section_span(const Record& record);
 
-// Target records, with no other fields. `span` counts from the start of the record's own target.
+// Target records, without the fields that describe a design or its floors. `span` counts from the
+// start of the record's own target.
 Record section_record(const Record& record, Span span);
 Record whole_record(const Record& record);
 
