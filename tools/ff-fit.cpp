@@ -1,17 +1,26 @@
 #include "cli/records.h"
 #include "fit/fit.h"
+#include "fit/weight_request.h"
 
 int main(int argc, char** argv) {
   std::vector<std::string> sources;
+  std::optional<std::string> curve, signal;
   int iterations = ff::FitOptions().iterations, threads = 0;
   const std::vector<ff::Option> options = {
       {.name = "--iterations",
        .value = &iterations,
        .help = "most steps from each start; 0 only rates a fitted design",
        .least = 0},
+      {"--weight", &curve, "weight the error by FREQUENCY:DB pairs, such as 100:-20,1000:0"},
+      {"--weight-signal", &signal, "weight the error by the spectrum of the signal in this file"},
       ff::threads_option(threads),
       ff::records_option(sources)};
   return ff::run_tool(argc, argv, "Fits each design's parameters, and adds its quality.", options, [&] {
-    return ff::update_records(sources, threads, [&](ff::Record& record) { ff::fit_record(record, iterations); });
+    const ff::WeightRequest weight(curve, signal);
+    return ff::update_records(sources, threads, [&](ff::Record& record) {
+      weight.apply(record);
+      // A bare target only takes the weight, which then travels to every design made of it.
+      if (weight.empty() || ff::is_design(record)) ff::fit_record(record, iterations);
+    });
   });
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <random>
 
 #include "design/error.h"
 #include "design/limits.h"
@@ -127,10 +128,10 @@ class Fitter {
       return [](const Part& part, int value) { return part.node->as<Tiir>() && value == 0; };
     }
     if (options_.method != "yvv") return [](const Part&, int) { return true; };
-    // No zeros, and a section of first order stays one.
+    // A section of first order stays one.
     return [](const Part& part, int value) {
       const auto* tiir = part.node->as<Tiir>();
-      return tiir == nullptr || value == 0 || value == 2 || (value == 3 && tiir->coefficients.value().a2 != 0);
+      return tiir != nullptr && (value % 2 == 0 || tiir->coefficients.value().a2 != 0);
     };
   }
 
@@ -138,6 +139,17 @@ class Fitter {
     const bool is_warm = is_fitted(tree);
     start(tree, weighting_.kernel, shape);
     Node weighted = weighting_.around(std::move(tree));
+    if (const double jit = knob("JIT", 0); jit > 0) {
+      std::mt19937 rng(int(knob("SEED", 0)));
+      std::normal_distribution<double> nd;
+      for (const Part& part : Network(weighted).parts) {
+        if (!part.node->as<Resample>() || !part.is_linear()) continue;
+        auto v = part.values();
+        const double a = jit * nd(rng), b = jit * nd(rng);
+        for (size_t i = 0; i < v.size(); ++i) { double t = 2.0 * i / v.size() - 1; v[i] *= std::exp(a * t + b * t * t); }
+        part.set_values(v.data());
+      }
+    }
     if (!is_warm || counts_.all <= kManyValues) solve_cores(weighted, goal_, freedom());
     const double loss = minimise(Problem(weighted, goal_, freedom()), {options_.iterations, knob("DAMP", 1e-4), rival});
     return {std::move(weighted), loss};

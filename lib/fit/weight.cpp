@@ -50,9 +50,9 @@ void validate(const Weight& weight) {
 }
 
 std::optional<Weight> read_weight(const Record& record) {
-  const Json* json = record.fields.find("weight");
+  const Json* json = record.fields.at("target").find("weight");
   if (json == nullptr) return {};
-  return in_context("weight", [&] {
+  return in_context("target: weight", [&] {
     Weight weight = {json->numbers("frequencies"), json->numbers("levels_db")};
     validate(weight);
     return weight;

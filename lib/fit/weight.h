@@ -1,4 +1,4 @@
-// How much the error counts at each frequency: the `weight` field of a record.
+// How much the error counts at each frequency: the `weight` field of a target.
 #pragma once
 
 #include <optional>
