@@ -13,7 +13,7 @@ namespace {
 constexpr double kWorthwhile = 0.998;
 
 double loss(Node& tree, const Goal& goal) {
-  return Problem(tree, goal, [](const Part&, int) { return false; }).evaluate().loss;
+  return Problem(tree, goal, no_values).evaluate().loss;
 }
 
 // Leaf FIRs along the axis, the widest first, of which no product has two.

@@ -8,6 +8,7 @@
 #include "design/limits.h"
 #include "fit/descent.h"
 #include "fit/gain.h"
+#include "fit/separable_sum.h"
 #include "fit/start.h"
 
 namespace ff {
@@ -127,7 +128,7 @@ class Fitter {
     if (options_.method == "box3") {
       return [](const Part& part, int value) { return part.node->as<Tiir>() && value == 0; };
     }
-    if (options_.method != "yvv") return [](const Part&, int) { return true; };
+    if (options_.method != "yvv") return all_values;
     // A section of first order stays one.
     return [](const Part& part, int value) {
       const auto* tiir = part.node->as<Tiir>();
@@ -198,7 +199,11 @@ Node fit_tree(Node tree, const Target& target, const FitOptions& options) {
   }
   bind_target_taps(tree, target);
   if (counts.all == 0 || (options.iterations == 0 && is_fitted(tree))) return tree;
-  tree = Fitter(target, options, counts).fit(tree);
+  if (!options.weight && is_separable_sum(tree, target.shape)) {
+    fit_separable_sum(tree, Goal(target_kernel(target), kPsnrFlatWeight));
+  } else {
+    tree = Fitter(target, options, counts).fit(tree);
+  }
   balance(tree);
   round_to_float(tree);
   in_context("the fit failed", [&] { validate(tree, target.shape); });
@@ -210,7 +215,7 @@ double weighted_snr_db(const Node& tree, const Target& target, const Weight& wei
   const Weighting weighting(target, weight);
   const Goal goal(weighting.kernel, 0);
   Node weighted = weighting.around(tree);
-  const Problem fixed(weighted, goal, [](const Part&, int) { return false; });
+  const Problem fixed(weighted, goal, no_values);
   return decibels(goal.energy, minimise(fixed, {}));
 }
 

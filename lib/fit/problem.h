@@ -26,6 +26,8 @@ struct Evaluation {
 
 // Whether the fit may change a value of a part.
 using Freedom = std::function<bool(const Part& part, int value)>;
+inline bool all_values(const Part&, int) { return true; }
+inline bool no_values(const Part&, int) { return false; }
 
 class Problem {
  public:

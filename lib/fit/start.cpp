@@ -133,7 +133,7 @@ class Starter {
     }
     Node sum = std::move(together);
     const Goal goal(cropped(left, sum), 0);
-    minimise(Problem(sum, goal, [](const Part&, int) { return true; }), {.iterations = kIterations});
+    minimise(Problem(sum, goal, all_values), {.iterations = kIterations});
     for (std::size_t i = 0; i < moving.size(); ++i) *moving[i] = *children(sum)[i];
     subtract(left, response(sum));
     return left;
