@@ -1,8 +1,15 @@
+#include <malloc.h>
+
 #include "cli/records.h"
 #include "fit/fit.h"
 #include "fit/weight_request.h"
 
 int main(int argc, char** argv) {
+  // Each step frees its matrices and allocates them again; handing that memory back to the kernel
+  // in between costs a third of the time.
+  constexpr int kKeptBytes = 32 << 20;
+  mallopt(M_MMAP_THRESHOLD, kKeptBytes);
+  mallopt(M_TRIM_THRESHOLD, 4 * kKeptBytes);
   std::vector<std::string> sources;
   std::optional<std::string> curve, signal;
   int iterations = ff::FitOptions().iterations, threads = 0;

@@ -89,6 +89,37 @@ bool move_taps(Node& node, Node& tree, const Goal& goal) {
   return false;
 }
 
+bool improve_nodes(Node& tree, const Goal& goal) {
+  bool changed = false;
+  for (Node* node : all_nodes(tree)) {
+    if (auto* tiir = node->as<Tiir>()) changed |= shorten(*tiir, tree, goal);
+    if (node->as<Sparse>()) changed |= move_taps(*node, tree, goal);
+  }
+  return changed;
+}
+
+bool has_delays(const Node& tree) {
+  return std::ranges::any_of(all_nodes(tree), [](const Node* node) { return node->as<Tiir>() || node->as<Sparse>(); });
+}
+
+// Each branch against what the others leave near it, so that a trial costs no more than its branch.
+bool improve_branches(Node& tree, const Goal& goal) {
+  Kernel left = goal.kernel;
+  subtract(left, mean_kernel(tree));
+  bool changed = false;
+  Node alone = tree;
+  Node& last_stage = *children(alone).back();
+  for (Node* branch : children(*children(tree).back())) {
+    if (!has_delays(*branch)) continue;
+    last_stage = *branch;
+    subtract(left, mean_kernel(alone), -1);
+    changed |= improve_nodes(alone, Goal(cropped(left, alone), 0));
+    subtract(left, mean_kernel(alone));
+    *branch = last_stage;
+  }
+  return changed;
+}
+
 }  // namespace
 
 void solve_cores(Node& tree, const Goal& goal, const Freedom& is_free) {
@@ -102,12 +133,9 @@ void solve_cores(Node& tree, const Goal& goal, const Freedom& is_free) {
 }
 
 bool improve_delays(Node& tree, const Goal& goal) {
-  bool changed = false;
-  for (Node* node : all_nodes(tree)) {
-    if (auto* tiir = node->as<Tiir>()) changed |= shorten(*tiir, tree, goal);
-    if (node->as<Sparse>()) changed |= move_taps(*node, tree, goal);
-  }
-  return changed;
+  if (!has_delays(tree)) return false;
+  const bool ends_in_sum = tree.as<Cascade>() && children(tree).back()->as<Sum>();
+  return ends_in_sum && !works_along(tree, Axis::y) ? improve_branches(tree, goal) : improve_nodes(tree, goal);
 }
 
 }  // namespace ff

@@ -94,8 +94,11 @@ class Fitter {
     if (is_small && knob("RACE", 0) > 0 && has_free_filter(tree)) race(shape == FilterShape::sinc ? FilterShape::spline : FilterShape::sinc);
     constexpr int kDelayRounds = 3;
     for (int round = 0; round < kDelayRounds && !keeps_form && options_.iterations > 0; ++round) {
-      if (!improve_delays(best.tree, goal_)) break;
-      polish(best.tree);
+      Node trial = best.tree;
+      if (!improve_delays(trial, goal_) || !covers_target(Weighting::inside(trial))) break;
+      const double loss = polish(trial);
+      if (!(loss < best.loss)) break;
+      best = {std::move(trial), loss};
     }
     if (target_.shape.dims == 2 && options_.iterations > 0) flatten(best.tree);
     return Weighting::inside(best.tree);
@@ -140,25 +143,20 @@ class Fitter {
     const bool is_warm = is_fitted(tree);
     start(tree, weighting_.kernel, shape);
     Node weighted = weighting_.around(std::move(tree));
-    if (const double jit = knob("JIT", 0); jit > 0) {
-      std::mt19937 rng(int(knob("SEED", 0)));
-      std::normal_distribution<double> nd;
-      for (const Part& part : Network(weighted).parts) {
-        if (!part.node->as<Resample>() || !part.is_linear()) continue;
-        auto v = part.values();
-        const double a = jit * nd(rng), b = jit * nd(rng);
-        for (size_t i = 0; i < v.size(); ++i) { double t = 2.0 * i / v.size() - 1; v[i] *= std::exp(a * t + b * t * t); }
-        part.set_values(v.data());
-      }
-    }
     if (!is_warm || counts_.all <= kManyValues) solve_cores(weighted, goal_, freedom());
-    const double loss = minimise(Problem(weighted, goal_, freedom()), {options_.iterations, knob("DAMP", 1e-4), rival});
+    const double loss = minimise(Problem(weighted, goal_, freedom()), {options_.iterations, rival});
     return {std::move(weighted), loss};
   }
 
-  void polish(Node& weighted) const {
+  bool covers_target(const Node& tree) const {
+    return std::ranges::all_of(kAxes, [&](Axis axis) {
+      return intersection(support(tree, axis), {0, target_.shape.along(axis) - 1}).width() > 0;
+    });
+  }
+
+  double polish(Node& weighted) const {
     constexpr int kIterations = 12;
-    minimise(Problem(weighted, goal_, freedom()), {std::min(kIterations, options_.iterations), 1e-7});
+    return minimise(Problem(weighted, goal_, freedom()), {std::min(kIterations, options_.iterations)});
   }
 
   // Raises the weight of the constant input as long as that is nearly free, or a flat picture
@@ -198,6 +196,10 @@ Node fit_tree(Node tree, const Target& target, const FitOptions& options) {
                 std::to_string(limits::kFittedValues));
   }
   bind_target_taps(tree, target);
+  for (Node* node : all_nodes(tree)) {
+    auto* box = options.method == "box3" ? node->as<Tiir>() : nullptr;
+    if (box != nullptr && !box->coefficients) box->coefficients = {.b0 = 1.0 / box->width, .a1 = 1};
+  }
   if (counts.all == 0 || (options.iterations == 0 && is_fitted(tree))) return tree;
   if (!options.weight && is_separable_sum(tree, target.shape)) {
     fit_separable_sum(tree, Goal(target_kernel(target), kPsnrFlatWeight));

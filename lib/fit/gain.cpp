@@ -32,7 +32,7 @@ double largest_gain(const std::vector<double>& taps) {
 
 double largest_gain(Node& tree) {
   double total = 0;
-  for (const auto& [x, y] : mean_kernel(Network(tree).products()).terms) {
+  for (const auto& [x, y] : mean_kernel(tree).terms) {
     total += largest_gain(x.values) * largest_gain(y.values);
   }
   return total;

@@ -25,6 +25,15 @@ Kernel mean_kernel(const std::vector<Product>& products) {
   return kernel;
 }
 
+Kernel mean_kernel(Node& tree) { return mean_kernel(Network(tree).products()); }
+
+Kernel cropped(const Kernel& kernel, const Node& node) {
+  const Span along_x = support(node, Axis::x), along_y = support(node, Axis::y);
+  Kernel result;
+  for (const auto& [x, y] : kernel.terms) result.terms.push_back({window(x, along_x), window(y, along_y)});
+  return result;
+}
+
 double energy(const Kernel& kernel) {
   double total = 0;
   for (const auto& [x, y] : kernel.terms) total += dot(x, project(kernel, 0, y));
@@ -37,13 +46,13 @@ double sum(const Kernel& kernel) {
   return total;
 }
 
-void subtract(Kernel& kernel, const Kernel& part) {
+void subtract(Kernel& kernel, const Kernel& part, double gain) {
   for (const OuterProduct& term : part.terms) {
     OuterProduct& first = kernel.terms.front();
     if (is_1d(first) && is_1d(term) && first[0].step == 1 && first[1].values[0] == 1) {
-      add(first[0], term[0], -term[1].values[0]);
+      add(first[0], term[0], -gain * term[1].values[0]);
     } else {
-      kernel.terms.push_back({scaled(term[0], -1), term[1]});
+      kernel.terms.push_back({scaled(term[0], -gain), term[1]});
     }
   }
 }

@@ -20,10 +20,13 @@ struct Kernel {
 Kernel target_kernel(const Target& target);
 // Over all phases.
 Kernel mean_kernel(const std::vector<Product>& products);
+Kernel mean_kernel(Node& tree);
+// What lies within the node's support.
+Kernel cropped(const Kernel& kernel, const Node& node);
 
 double energy(const Kernel& kernel);
 double sum(const Kernel& kernel);
-void subtract(Kernel& kernel, const Kernel& part);
+void subtract(Kernel& kernel, const Kernel& part, double gain = 1);
 
 // The kernel along `axis`, after a dot product with `across` along the other.
 Signal project(const Kernel& kernel, int axis, const Signal& across);

@@ -99,7 +99,7 @@ Patch phase_response(const Node& tree, int x, int y) {
 Patch mean_response(const Node& tree) {
   if (const Fft* fft = whole_image_fft(tree)) return {{fft->width, fft->height, fft->taps}, fft->offset};
   Node copy = tree;
-  return dense(mean_kernel(Network(copy).products()), support(tree, Axis::x), support(tree, Axis::y));
+  return dense(mean_kernel(copy), support(tree, Axis::x), support(tree, Axis::y));
 }
 
 }  // namespace ff

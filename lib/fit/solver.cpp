@@ -147,7 +147,8 @@ double minimise(const Problem& problem, const Effort& effort) {
   Point point = {problem.values(), problem.evaluate()};
   const double resolution = kLossResolution * problem.goal().energy;
   std::vector<double> losses = {point.evaluation.loss};
-  double damping = effort.damping, work = 0;
+  double damping = effort.damping.value_or(std::clamp(knob("DAMP", 1) * losses.front() / problem.goal().energy, 1e-11, 1e-2));
+  double work = 0;
   // Large dense problems get fewer iterations: about two seconds' worth.
   constexpr double kMostWork = 3e10;
   constexpr double kConverged = 1e-5;
@@ -175,7 +176,7 @@ double minimise(const Problem& problem, const Effort& effort) {
     } else if (!improved) {
       break;
     } else {
-      static const double kDown = knob("DOWN", 5);
+      static const double kDown = knob("DOWN", 10);
       damping *= step.gain > 0.7 ? 1 / kDown : step.gain > 0.3 ? 1 : 2;
     }
     damping = std::max(damping, kLeastDamping);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <limits>
+#include <optional>
 
 #include "fit/problem.h"
 
@@ -9,9 +10,10 @@ namespace ff {
 
 struct Effort {
   int iterations = 0;
-  double damping = 1e-4;  // of the first step, as a share of the Gram matrix's diagonal
   // It gives up once it is unlikely to get below this loss.
   double rival = std::numeric_limits<double>::infinity();
+  // Of the first step, as a share of the Gram matrix's diagonal. By default it follows the loss.
+  std::optional<double> damping = {};
 };
 
 // Improves the problem's tree, and returns its loss.

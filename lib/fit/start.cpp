@@ -9,16 +9,8 @@
 #include "fit/solver.h"
 
 namespace ff {
+double knob(const char* name, double fallback);
 namespace {
-
-Kernel response(Node& node) { return mean_kernel(Network(node).products()); }
-
-Kernel cropped(const Kernel& kernel, const Node& node) {
-  const Span along_x = support(node, Axis::x), along_y = support(node, Axis::y);
-  Kernel result;
-  for (const auto& [x, y] : kernel.terms) result.terms.push_back({window(x, along_x), window(y, along_y)});
-  return result;
-}
 
 bool holds_tiir(const Node& tree) {
   return std::ranges::any_of(all_nodes(tree), [](const Node* node) { return node->as<Tiir>(); });
@@ -29,7 +21,7 @@ int area(const Node& node) {
 }
 
 void match_gain(Node& node, const Kernel& wanted) {
-  const Kernel own = response(node);
+  const Kernel own = mean_kernel(node);
   double overlap = 0;
   for (const auto& [x, y] : own.terms) overlap += dot(x, project(wanted, 0, y));
   if (const double gain = overlap / energy(own); std::isnormal(gain)) amplify(node, gain);
@@ -82,6 +74,8 @@ class Starter {
     if (free == nullptr) return start_tower(std::get<Tower>(filter), band);
     if (!free->taps.empty()) return;
     free->taps = scaled({0, 1, band_filter(band, free->width, factor, shape_)}, gain).values;
+    const double tilt = knob(gain == 1 ? "TP" : "TQ", 0);
+    for (int n = 0; n < free->width; ++n) free->taps[n] *= std::exp(tilt * (2.0 * n / free->width - 1));
   }
 
   void start_core(Node& core, Axis axis, const Chain& around, Kernel wanted) const {
@@ -109,7 +103,7 @@ class Starter {
       if (has_new_poles) {
         left = refine_together({order.begin(), order.begin() + std::ptrdiff_t(i) + 1}, wanted);
       } else {
-        subtract(left, response(*order[i]));
+        subtract(left, mean_kernel(*order[i]));
       }
     }
   }
@@ -128,14 +122,14 @@ class Starter {
         moving.push_back(branch);
         together.children.push_back(*branch);
       } else {
-        subtract(left, response(*branch));
+        subtract(left, mean_kernel(*branch));
       }
     }
     Node sum = std::move(together);
     const Goal goal(cropped(left, sum), 0);
     minimise(Problem(sum, goal, all_values), {.iterations = kIterations});
     for (std::size_t i = 0; i < moving.size(); ++i) *moving[i] = *children(sum)[i];
-    subtract(left, response(sum));
+    subtract(left, mean_kernel(sum));
     return left;
   }
 
@@ -144,7 +138,7 @@ class Starter {
     std::vector<Node*> open;
     std::array<Chain, 2> done;
     const auto finish = [&](Node& stage) {
-      const OuterProduct own = leading_term(response(stage));
+      const OuterProduct own = leading_term(mean_kernel(stage));
       for (const int axis : {0, 1}) done[axis].sides[kAfter] = convolve(done[axis].sides[kAfter], own[axis]);
     };
     for (Node& stage : stages) is_fitted(stage) ? finish(stage) : open.push_back(&stage);

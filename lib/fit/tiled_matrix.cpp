@@ -30,7 +30,11 @@ bool TiledMatrix::factor() {
     for (int i = k + 1; i < tiles_across_; ++i) {
       if (!has(i, k)) continue;
       auto below = view(i, k);
-      cholesky.matrixU().solveInPlace<Eigen::OnTheRight>(below);
+      // Column by column: at this size, Eigen's triangular solver is several times slower.
+      for (int j = 0; j < kTile; ++j) {
+        below.col(j).noalias() -= below.leftCols(j) * pivot.row(j).head(j).transpose();
+        below.col(j) *= 1 / pivot(j, j);
+      }
       for (int j = k + 1; j <= i; ++j) {
         if (!has(j, k)) continue;
         view(i, j).noalias() -= below * view(j, k).transpose();
