@@ -4,15 +4,17 @@
 #include <limits>
 
 #include "cost/cost.h"
-#include "design/limits.h"
 #include "design/structure.h"
 #include "search/baselines.h"
-#include "search/normalize.h"
-#include "search/parts.h"
+#include "search/guided.h"
 #include "search/random_sampling.h"
 
 namespace ff {
 namespace {
+
+constexpr int kDefaultCount = 100;
+// Most random trees break a constraint, and a small target has few trees at all.
+constexpr long kDrawsPerDesign = 200, kMostFailuresInARow = 20000;
 
 using Baseline = std::vector<Node> (*)(const Target&);
 const std::map<std::string, Baseline>& fixed_baselines() {
@@ -21,6 +23,36 @@ const std::map<std::string, Baseline>& fixed_baselines() {
       {"svd", svd_designs}, {"separable", separable_designs}, {"direct", direct_designs},
       {"fft", fft_designs}};
   return baselines;
+}
+
+void offer_draws(const std::function<std::optional<Node>()>& draw, Proposals& proposals) {
+  const long patience = std::min(kMostFailuresInARow, kDrawsPerDesign * proposals.missing());
+  for (long failures = 0; proposals.missing() > 0 && failures < patience; ++failures) {
+    std::optional<Node> tree = draw();
+    if (tree && proposals.offer(std::move(*tree))) failures = 0;
+  }
+}
+
+void propose(const Request& request, bool guided, Random& random, Proposals& proposals) {
+  const Shape& shape = request.target.shape;
+  if (fixed_baselines().contains(request.method)) {
+    for (Node& tree : fixed_baselines().at(request.method)(request.target)) {
+      proposals.offer(std::move(tree));
+    }
+  } else if (request.method == "pyramid") {
+    if (!request.fitted.empty()) return propose_resized(request, random, proposals);
+    offer_draws([&] { return sample_pyramid(shape, random); }, proposals);
+  } else if (guided) {
+    propose_guided(request, random, proposals);
+  } else if (request.fitted.empty()) {
+    offer_draws([&] { return sample_tree(shape, random); }, proposals);
+  } else {
+    propose_random_variations(request, random, proposals);
+  }
+}
+
+bool has_figures(const Record& record) {
+  return record.fields.has("quality") || record.fields.has("measured");
 }
 
 }  // namespace
@@ -32,41 +64,45 @@ std::vector<std::string> method_names() {
 }
 
 void Enumerator::add(const Record& record) {
-  if (index_.try_emplace(target_key(record), searches_.size()).second)
-    searches_.push_back({record, {}, {}});
+  const std::string key = target_key(record);
+  if (!index_.contains(key)) {
+    searches_.push_back({record, load_target(record), {}, {}});
+    index_[key] = searches_.size() - 1;
+  }
+  if (!is_design(record)) return;
+  Search& search = searches_[index_[key]];
+  const Node tree = design_tree(record);
+  const bool same_method = method_of(record) == settings_.method;
+  if (same_method) search.structures.insert(structure_text(tree));
+  // The search may start from any baseline, but a baseline only from itself.
+  if (!has_figures(record) || !is_fitted(tree) || !(same_method || settings_.method == "search"))
+    return;
+  search.fitted.push_back({tree, cost(tree, target_shape(record)), figures_of(record)});
 }
 
 void Enumerator::add_example(const Record& record) {
-  examples_.push_back({unfitted(design_tree(record)), target_shape(record)});
-}
-
-std::vector<Node> Enumerator::designs(const Search& search) const {
-  const auto target = load_target(search.source);
-  const Shape shape = target->shape;
-  if (fixed_baselines().contains(settings_.method))
-    return fixed_baselines().at(settings_.method)(*target);
-  Random random(settings_.seed);
-  std::vector<Node> found;
-  std::unordered_set<std::string> seen;
-  const int count = settings_.count.value_or(100);
-  const double most = exact_cost(*target);
-  for (int i = 0; i < 100 * count && std::ssize(found) < count; ++i) {
-    auto tree = settings_.method == "pyramid" ? std::optional(sample_pyramid(shape, random))
-                                              : sample_tree(shape, random);
-    if (!tree || !is_valid(*tree, shape) || fitted_values(*tree) > limits::kFittedValues) continue;
-    if (settings_.method == "search") tree = normalized(*tree, shape);
-    if (cost(*tree, shape) > most || (shape.dims == 1 && latency(*tree) > settings_.max_latency))
-      continue;
-    if (seen.insert(structure_text(*tree)).second) found.push_back(*tree);
-  }
-  return found;
+  const auto snr_db = has_figures(record) ? std::optional(figures_of(record).snr_db) : std::nullopt;
+  examples_.push_back({unfitted(design_tree(record)), target_shape(record), snr_db});
 }
 
 void Enumerator::run(const std::function<void(const Record&)>& emit,
-                     const std::function<void(const std::string&)>&) const {
+                     const std::function<void(const std::string&)>& remark) const {
+  const bool is_fixed = fixed_baselines().contains(settings_.method);
+  const int count =
+      settings_.count.value_or(is_fixed ? std::numeric_limits<int>::max() : kDefaultCount);
   for (const Search& search : searches_) {
-    for (const Node& tree : designs(search))
+    const Request request{*search.target,        settings_.method, count,    settings_.floors,
+                          settings_.max_latency, search.fitted,    examples_};
+    Proposals proposals(request, search.structures);
+    Random random(settings_.seed);
+    propose(request, settings_.sampling == "guided", random, proposals);
+    for (const Node& tree : proposals.trees())
       emit(design_record(search.source, settings_.method, tree));
+    if (proposals.trees().empty() && count > 0 && search.structures.empty() &&
+        search.fitted.empty()) {
+      remark("method " + settings_.method + " has no design for " +
+             in_quotes(search.source.fields.at("target").string("name")));
+    }
   }
 }
 

@@ -38,11 +38,10 @@ class Enumerator {
  private:
   struct Search {
     Record source;
+    std::shared_ptr<const Target> target;
     std::vector<FittedDesign> fitted;
     std::unordered_set<std::string> structures;
   };
-
-  std::vector<Node> designs(const Search& search) const;
 
   Enumeration settings_;
   std::map<std::string, std::size_t> index_;

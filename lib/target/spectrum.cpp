@@ -29,12 +29,28 @@ std::vector<std::complex<double>> fourier(std::span<const double> values, int si
 Spectrum energy_spectrum(std::span<const double> taps) {
   const int size = std::max(kLeastBins, 2 * int(std::bit_ceil(taps.size())));
   const std::vector<std::complex<double>> bins = fourier(taps, size);
-  Spectrum spectrum(std::min(size, kMostBins));
-  const int merged = size / int(spectrum.size());
-  for (int k = 0; k < size; ++k) {
-    spectrum[(k + merged / 2) % size / merged] += std::norm(bins[k]) / size;
+  Spectrum spectrum(size);
+  for (int k = 0; k < size; ++k) spectrum[k] = std::norm(bins[k]) / size;
+  return coarsened(spectrum, kMostBins);
+}
+
+Spectrum coarsened(const Spectrum& spectrum, int size) {
+  const int merged = int(spectrum.size()) / size;
+  if (merged <= 1) return spectrum;
+  Spectrum coarse(size);
+  // A bin midway between two coarse ones is shared, which keeps the spectrum symmetric.
+  for (int k = 0; k < std::ssize(spectrum); ++k) {
+    coarse[(k + merged / 2) / merged % size] += spectrum[k] / 2;
+    coarse[(k + merged / 2 - 1) / merged % size] += spectrum[k] / 2;
   }
-  return spectrum;
+  return coarse;
+}
+
+std::vector<double> autocorrelation(const Spectrum& spectrum, int count) {
+  const std::vector<std::complex<double>> lags = fourier(spectrum, int(spectrum.size()));
+  std::vector<double> values(count);
+  for (int n = 0; n < count; ++n) values[n] = lags[n % lags.size()].real();
+  return values;
 }
 
 Spectrum axis_spectrum(const Target& target, Axis axis) {

@@ -17,6 +17,10 @@ std::vector<std::complex<double>> fourier(std::span<const double> values, int si
 
 // The bins add up to the taps' energy.
 Spectrum energy_spectrum(std::span<const double> taps);
+// The same energy in at most `size` bins.
+Spectrum coarsened(const Spectrum& spectrum, int size);
+// The first `count` lags of the autocorrelation that has this spectrum.
+std::vector<double> autocorrelation(const Spectrum& spectrum, int count);
 
 // A target's energy by frequency, and by tap, along one axis: summed over the other axis.
 Spectrum axis_spectrum(const Target& target, Axis axis);

@@ -1,0 +1,36 @@
+#include "search/algebra.h"
+
+#include <Eigen/Cholesky>
+#include <Eigen/Eigenvalues>
+
+namespace ff {
+
+using Values = Eigen::Map<const Eigen::VectorXd>;
+
+std::vector<double> solve_toeplitz(const std::vector<double>& row,
+                                   const std::vector<double>& right) {
+  constexpr double kRidge = 1e-14;
+  const int size = int(right.size());
+  Eigen::MatrixXd matrix(size, size);
+  for (int j = 0; j < size; ++j) {
+    for (int i = 0; i < size; ++i) matrix(i, j) = row[std::abs(i - j)];
+    matrix(j, j) *= 1 + kRidge;
+  }
+  const Eigen::VectorXd solution = matrix.ldlt().solve(Values(right.data(), size));
+  return {solution.begin(), solution.end()};
+}
+
+std::vector<double> principal_energies(const std::vector<double>& signal,
+                                       const std::vector<int>& starts, int length) {
+  const int size = int(starts.size());
+  Eigen::MatrixXd gram(size, size);
+  for (int i = 0; i < size; ++i) {
+    for (int j = 0; j <= i; ++j) {
+      gram(i, j) = Values(&signal[starts[i]], length).dot(Values(&signal[starts[j]], length));
+    }
+  }
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(gram, Eigen::EigenvaluesOnly);
+  return {solver.eigenvalues().begin(), solver.eigenvalues().end()};
+}
+
+}  // namespace ff

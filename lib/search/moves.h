@@ -1,0 +1,29 @@
+// Small changes to a design. A changed tree keeps the parameters that still apply, as a warm start.
+#pragma once
+
+#include <vector>
+
+#include "design/validate.h"
+
+namespace ff {
+
+struct Move {
+  Node tree;
+  // A guess at the new error, for trees that no model covers: the old one times `error_ratio`,
+  // plus `added_error`.
+  double error_ratio = 1;
+  double added_error = 0;
+  bool reshapes = false;  // whether more than widths and offsets changed
+};
+
+struct MoveContext {
+  Shape shape;
+  double target_energy = 1;
+  bool weighs_parts = false;  // work out from the parameters what cutting a part would lose
+};
+
+// Every single change: widths and ends, factors, splitting and merging of resamplers, terms of
+// sums, and one kind of node for another.
+std::vector<Move> moves_of(const Node& tree, const MoveContext& context);
+
+}  // namespace ff

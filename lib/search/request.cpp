@@ -1,0 +1,34 @@
+#include "search/request.h"
+
+#include <limits>
+
+#include "cost/cost.h"
+#include "design/limits.h"
+#include "design/structure.h"
+#include "search/baselines.h"
+#include "search/normalize.h"
+#include "search/parts.h"
+
+namespace ff {
+
+Proposals::Proposals(const Request& request, std::unordered_set<std::string> tried)
+    : request_(request),
+      tried_(std::move(tried)),
+      // A baseline is shown as it is, however slow.
+      most_cost_(request.method == "search" ? exact_cost(request.target)
+                                            : std::numeric_limits<double>::infinity()) {}
+
+bool Proposals::offer(Node tree) {
+  const Shape& shape = request_.target.shape;
+  if (missing() <= 0 || !is_valid(tree, shape)) return false;
+  if (request_.method == "search") tree = normalized(std::move(tree), shape);
+  const bool is_late = shape.dims == 1 && latency(tree) > request_.max_latency;
+  if (is_late || fitted_values(tree) > limits::kFittedValues || !is_valid(tree, shape) ||
+      cost(tree, shape) > most_cost_ || !tried_.insert(structure_text(tree)).second) {
+    return false;
+  }
+  trees_.push_back(std::move(tree));
+  return true;
+}
+
+}  // namespace ff

@@ -1,0 +1,103 @@
+#include "search/standings.h"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "search/baselines.h"
+
+namespace ff {
+namespace {
+
+// Past this, float32 rounding decides.
+constexpr double kHighestGoalDb = 130;
+
+std::optional<double> goal_of(const Floors& floors, const Target& target) {
+  if (!floors.any()) return {};
+  // Uniform noise has a variance of 1/12. The fit removes most of the error on its mean.
+  const double psnr_above_snr =
+      10 * std::log10(12 * target.peak_gain * target.peak_gain / target.energy);
+  const double goal =
+      std::max(floors.snr_db.value_or(0), floors.psnr_db.value_or(0) - psnr_above_snr);
+  return std::clamp(goal, 1.0, kHighestGoalDb);
+}
+
+bool reaches(const Candidate& design, double snr_db) { return design.error <= error_of(snr_db); }
+
+std::vector<Level> levels_of(const Standings& standings, double exact) {
+  std::vector<Level> levels;
+  if (!standings.goal_db) {
+    for (int snr_db = 6; snr_db < kHighestGoalDb; snr_db += snr_db < 42 ? 3 : 6) {
+      levels.push_back({double(snr_db), exact, snr_db < 42 ? 0.5 : 1});
+    }
+  } else if (standings.fitted.empty()) {
+    // Until some fits have shown the predictions' bias, allow for one of either sign.
+    for (const auto& [shift, weight] : {std::pair{0, 1.0}, {-4, 0.3}, {5, 0.3}, {12, 0.05}}) {
+      levels.push_back({*standings.goal_db + shift, exact, weight});
+    }
+  } else {
+    levels.push_back({*standings.goal_db, exact});
+  }
+  for (Level& level : levels) {
+    for (const Candidate& design : standings.fitted) {
+      if (reaches(design, level.snr_db)) level.best_cost = std::min(level.best_cost, design.cost);
+    }
+  }
+  return levels;
+}
+
+// The designs that would be cheapest at the level, if quality had this price in log cost a decibel.
+void add_leaders(std::vector<const Candidate*>& parents, const Standings& standings,
+                 const Level& level, double price, int count, bool unlike) {
+  std::vector<std::pair<double, const Candidate*>> ranked;
+  for (const Candidate& design : standings.fitted) {
+    const double shortfall = level.snr_db - snr_of(design.error);
+    const double adjustment = shortfall > 0 ? shortfall : std::max(shortfall, -10.0) / 3;
+    ranked.emplace_back(std::log(design.cost) + price * adjustment, &design);
+  }
+  std::ranges::sort(ranked);
+  std::set<std::string> outlines;
+  for (const auto& [score, design] : ranked) {
+    if (unlike && !outlines.insert(outline(design->tree)).second) continue;
+    if (std::ranges::find(parents, design) == parents.end()) parents.push_back(design);
+    if (--count == 0) break;
+  }
+}
+
+}  // namespace
+
+Standings standings_of(const Request& request) {
+  Standings standings;
+  standings.goal_db = goal_of(request.floors, request.target);
+  standings.errors = {error_of(kHighestGoalDb), 0.5};
+  if (const auto goal = standings.goal_db) {
+    standings.errors = {std::max(kLeastError, error_of(*goal + 14)),
+                        std::min(0.9, error_of(*goal - 10))};
+  }
+  for (const FittedDesign& design : request.fitted) {
+    const double snr_db = standings.goal_db
+                              ? *standings.goal_db + margin_db(design.figures, request.floors,
+                                                               request.target.shape.dims)
+                              : design.figures.snr_db;
+    standings.fitted.push_back(
+        {design.tree, error_of(std::clamp(snr_db, -100.0, 300.0)), 0, design.cost});
+  }
+  // A hair above, so that a target too short to approximate still gets its plain FIR.
+  standings.levels = levels_of(standings, 1.001 * exact_cost(request.target));
+  return standings;
+}
+
+std::vector<const Candidate*> parents_of(const Standings& standings) {
+  // A decibel costs about 1% on a smooth filter, and several times that on a measured one.
+  constexpr double kLowPrice = 0.01, kHighPrice = 0.05;
+  std::vector<const Candidate*> parents;
+  const int count = standings.goal_db ? 4 : 1;
+  for (const Level& level : standings.levels) {
+    add_leaders(parents, standings, level, kHighPrice, count, false);
+    add_leaders(parents, standings, level, kLowPrice, count, false);
+    if (standings.goal_db) add_leaders(parents, standings, level, 2 * kLowPrice, 2 * count, true);
+  }
+  return parents;
+}
+
+}  // namespace ff

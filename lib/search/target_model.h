@@ -1,0 +1,28 @@
+// Predicts, for one target, the error of a tree before it is fitted.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "search/axis_model.h"
+
+namespace ff {
+
+class TargetModel {
+ public:
+  explicit TargetModel(const Target& target);
+
+  const Target& target() const { return target_; }
+  AxisModel& along(Axis axis) { return axes_[int(axis)]; }
+  // The share of the energy that the first `rank` separable terms leave out.
+  double rank_error(int rank) const;
+
+  // For nested resamplers round one FIR, or in 2D round a sum of separable FIRs; else nothing.
+  std::optional<double> error(const Node& tree);
+
+ private:
+  const Target& target_;
+  std::vector<AxisModel> axes_;
+};
+
+}  // namespace ff

@@ -1,0 +1,83 @@
+#include "search/variation.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "search/mean_response.h"
+#include "search/moves.h"
+#include "search/parts.h"
+
+namespace ff {
+namespace {
+
+bool has_mean_response(const Node& tree, const Target& target) {
+  // Convolving long parts with each other, once for each of them, would take too long.
+  constexpr int kLongestCascade = 1 << 14;
+  const auto is_slow = [](const Node* node) {
+    return node->as<Cascade>() && support(*node, Axis::x).width() > kLongestCascade;
+  };
+  return target.shape.dims == 1 && is_fitted(tree) && !uses_target_taps(tree) &&
+         std::ranges::none_of(all_nodes(tree), is_slow);
+}
+
+}  // namespace
+
+std::vector<Candidate> variations(const Candidate& parent, TargetModel& model, bool keep_outline,
+                                  Random& random) {
+  constexpr int kFirstMovesContinued = 6, kSecondMoves = 16;
+  const Target& target = model.target();
+  const std::optional<double> predicted = model.error(parent.tree);
+  std::vector<Candidate> found;
+  const auto add = [&](const Move& move, double doubt_db) {
+    if ((keep_outline && move.reshapes) || !is_valid(move.tree, target.shape)) return false;
+    double error = std::max(parent.error * move.error_ratio + move.added_error, parent.error / 4);
+    const std::optional<double> modelled = predicted ? model.error(move.tree) : std::nullopt;
+    // The model's own bias largely cancels between a parent and its child.
+    if (modelled) error = parent.error * (*modelled + kLeastError) / (*predicted + kLeastError);
+    const double change_db = std::abs(snr_of(error) - snr_of(parent.error));
+    if (move.reshapes) doubt_db += 1.5;
+    found.push_back({move.tree, error, doubt_db + (modelled ? 0.25 : 0.5) * change_db});
+    return true;
+  };
+  const bool weighs_parts = !predicted && has_mean_response(parent.tree, target);
+  std::vector<Move> moves = moves_of(parent.tree, {target.shape, target.energy, weighs_parts});
+  std::erase_if(moves, [&](const Move& move) { return !add(move, 0.5); });
+  for (int i = 0; i < kFirstMovesContinued && !moves.empty(); ++i) {
+    const Move first = random.pick(moves);
+    const std::vector<Move> seconds = moves_of(
+        first.tree,
+        {target.shape, target.energy, weighs_parts && has_mean_response(first.tree, target)});
+    for (int j = 0; j < kSecondMoves && !seconds.empty(); ++j) {
+      const Move second = random.pick(seconds);
+      add({second.tree, first.error_ratio * second.error_ratio,
+           first.added_error + second.added_error, first.reshapes || second.reshapes},
+          0.8);
+    }
+  }
+  return found;
+}
+
+std::vector<Candidate> with_added_branch(const Candidate& parent, const Target& target,
+                                         StreamBrief brief) {
+  if (!has_mean_response(parent.tree, target)) return {};
+  std::vector<double> residual = target.taps.values;
+  int n = support(parent.tree, Axis::x).first;
+  for (const double tap : mean_response(parent.tree)) {
+    if (n >= 0 && n < std::ssize(residual)) residual[n] -= tap;
+    ++n;
+  }
+  AxisModel model(residual, target.energy);
+  // The rest of the parent's error is aliasing, which no added branch removes.
+  const double lasting = std::max(0.0, parent.error - model.energy());
+  if (lasting > brief.errors.most || lasting > 0.8 * parent.error) return {};
+  brief.errors.least = std::max(brief.errors.least, lasting / 4);
+  std::vector<Candidate> found = plan_branch(residual, model, brief);
+  for (Candidate& branch : found) {
+    branch.tree = Sum{{parent.tree, branch.tree}};
+    branch.error += lasting;
+    branch.spread_db = 0.5 + branch.spread_db / 2;
+  }
+  return found;
+}
+
+}  // namespace ff
