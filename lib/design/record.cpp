@@ -79,15 +79,19 @@ Node fitted_tree(const Record& record) {
   return tree;
 }
 
+std::string design_id(const Record& record, const Node& tree) {
+  constexpr int kDigits = 16;
+  return sha256(target_key(record) + structure_text(tree)).substr(0, kDigits);
+}
+
 void set_tree(Record& record, const Node& tree) {
-  constexpr int kIdDigits = 16;
   const std::string structure = structure_text(tree);
   const Json* before = record.fields.find("structure");
   if (before == nullptr || !before->is_string() || before->string() != structure) {
     record.fields.erase("cost");
   }
   for (const char* stale : {"code", "speed", "measured", "quality"}) record.fields.erase(stale);
-  record.fields.set("id", sha256(target_key(record) + structure).substr(0, kIdDigits));
+  record.fields.set("id", design_id(record, tree));
   record.fields.set("structure", structure).set("tree", tree_json(tree));
 }
 

@@ -33,6 +33,9 @@ Node design_tree(const Record& record);
 // The same, or an Error that says to run ff-fit.
 Node fitted_tree(const Record& record);
 
+// A hash of the target and the structure.
+std::string design_id(const Record& record, const Node& tree);
+
 // Sets `id`, `structure` and `tree`. It drops the fields that described the previous tree: `code`,
 // `speed`, `measured` and `quality`, and `cost` too if the structure is another.
 void set_tree(Record& record, const Node& tree);

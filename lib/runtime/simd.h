@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <type_traits>
 #include <utility>
 
 #define FF_INLINE inline __attribute__((always_inline))
@@ -12,15 +13,19 @@
 
 namespace ff::runtime {
 
-#if defined(FF_LANES)
-constexpr int kLanes = FF_LANES;
+// FF_X86_LANES is 16 for AVX-512, 8 for AVX2 with FMA, 4 for SSE2, and 0 for any other CPU.
+#if defined(FF_X86_LANES)
 #elif defined(__AVX512F__)
-constexpr int kLanes = 16;
-#elif defined(__AVX__)
-constexpr int kLanes = 8;
+#define FF_X86_LANES 16
+#elif defined(__AVX2__) && defined(__FMA__)
+#define FF_X86_LANES 8
+#elif defined(__SSE2__)
+#define FF_X86_LANES 4
 #else
-constexpr int kLanes = 4;
+#define FF_X86_LANES 0
 #endif
+
+constexpr int kLanes = FF_X86_LANES > 0 ? FF_X86_LANES : 4;
 
 using Vec = float __attribute__((vector_size(4 * kLanes)));
 // A typedef, since clang ignores a lowered alignment in an alias declaration.
@@ -31,6 +36,59 @@ using Index = std::ptrdiff_t;
 FF_INLINE Vec load(const float* from) { return *reinterpret_cast<const UnalignedVec*>(from); }
 FF_INLINE void store(float* to, Vec value) { *reinterpret_cast<UnalignedVec*>(to) = value; }
 FF_INLINE Vec splat(float value) { return value - Vec{}; }
+
+constexpr int kRegisters = kLanes == 16 ? 32 : 16;
+
+constexpr int smaller(int a, int b) { return a < b ? a : b; }
+constexpr int larger(int a, int b) { return a > b ? a : b; }
+constexpr int groups(int count, int size) { return (count + size - 1) / size; }
+
+template <class Value, std::size_t Count>
+constexpr int length(const Value (&/*array*/)[Count]) {
+  return int(Count);
+}
+
+// a b + c. Spelled out for g++, which splits a chain of these when it tunes for some CPUs.
+FF_INLINE Vec multiply_add(Vec a, Vec b, Vec c) {
+#if !defined(__clang__) && FF_X86_LANES == 16
+  return __builtin_ia32_vfmaddps512_mask(a, b, c, -1, 4);
+#elif !defined(__clang__) && FF_X86_LANES == 8
+  return __builtin_ia32_vfmaddps256(a, b, c);
+#else
+  return a * b + c;
+#endif
+}
+
+// Keeps a loaded vector in a register, so that it is not loaded again for each use.
+FF_INLINE Vec pinned(Vec value) {
+#if FF_X86_LANES > 0
+  asm("" : "+v"(value));
+#endif
+  return value;
+}
+
+// Hides where a pointer leads. Otherwise the compiler lifts every coefficient out of a loop, runs
+// out of registers, and copies them all to the stack on each call.
+template <class Value>
+FF_INLINE Value* opaque(Value* pointer) {
+  asm volatile("" : "+r"(pointer));
+  return pointer;
+}
+
+template <int Value>
+using Constant = std::integral_constant<int, Value>;
+
+template <class Body, int... Step>
+FF_INLINE void repeat_steps([[maybe_unused]] const Body& body,
+                            std::integer_sequence<int, Step...> /*steps*/) {
+  (body(Constant<Step>()), ...);
+}
+
+// Calls body(0) to body(Count - 1), each with a compile-time constant.
+template <int Count, class Body>
+FF_INLINE void repeat(const Body& body) {
+  repeat_steps(body, std::make_integer_sequence<int, Count>());
+}
 
 template <class Pattern, int... Lane>
 FF_INLINE Vec shuffle_lanes(Vec a, Vec b, std::integer_sequence<int, Lane...> /*lanes*/) {

@@ -1,0 +1,21 @@
+// The scheduled form as C++ types over lib/runtime.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "lower/schedule.h"
+
+namespace ff::lowering {
+
+// Code that defines the type `Filter`, and the runtime headers that it needs.
+struct ProgramText {
+  std::vector<std::string> headers;
+  std::string code;
+};
+
+ProgramText emit_stream_program(const Schedule& schedule);
+ProgramText emit_image_program(const Schedule& schedule);
+ProgramText emit_image_fft(const Fft& fft);
+
+}  // namespace ff::lowering

@@ -1,0 +1,133 @@
+// Moves between lanes, each built from the shuffles that are cheap at this vector width.
+#pragma once
+
+#include "runtime/simd.h"
+
+namespace ff::runtime {
+
+template <int First>
+struct Consecutive {
+  static constexpr int source(int lane) { return First + lane; }
+};
+
+// Lanes First to First + kLanes - 1 of a followed by b.
+template <int First>
+FF_INLINE Vec slide(Vec a, Vec b) {
+  if constexpr (First == 0) {
+    return a;
+  } else if constexpr (First == kLanes) {
+    return b;
+#if FF_X86_LANES == 16 && !defined(__clang__)
+  } else if constexpr (kLanes == 16) {
+    return Vec(__builtin_ia32_alignd512_mask(IntVec(b), IntVec(a), First, IntVec{}, -1));
+#elif FF_X86_LANES == 8 && !defined(__clang__)
+  } else if constexpr (First != 4) {
+    using Bytes = long long __attribute__((vector_size(32)));
+    const Vec middle = shuffle<Consecutive<4>>(a, b), low = First < 4 ? a : middle;
+    const Vec high = First < 4 ? middle : b;
+    return Vec(__builtin_ia32_palignr256(Bytes(high), Bytes(low), First % 4 * 32));
+#endif
+  } else {
+    return shuffle<Consecutive<First>>(a, b);
+  }
+}
+
+// Count floats, repeated across the vector. On x86 this takes a load and no shuffle.
+template <int Count>
+FF_INLINE Vec broadcast(const float* from) {
+  Vec result;
+  [[maybe_unused]] const auto& memory = *reinterpret_cast<const float(*)[Count]>(from);
+  if constexpr (Count == 1) {
+    result = splat(*from);
+  } else if constexpr (Count == kLanes) {
+    result = load(from);
+  } else if constexpr (Count == 2) {
+    using Pairs = std::uint64_t __attribute__((vector_size(4 * kLanes)));
+    std::uint64_t pair = 0;
+    std::memcpy(&pair, from, sizeof pair);
+    result = Vec(pair | Pairs{});
+  } else if constexpr (kLanes == 8) {
+    asm("vbroadcastf128 {%1, %0|%0, %1}" : "=x"(result) : "m"(memory));
+  } else if constexpr (Count == 4) {
+    asm("vbroadcastf32x4 {%1, %0|%0, %1}" : "=v"(result) : "m"(memory));
+  } else {
+    asm("vbroadcastf64x4 {%1, %0|%0, %1}" : "=v"(result) : "m"(memory));
+  }
+  return result;
+}
+
+// Of a followed by b, every second lane.
+template <int Odd>
+struct Alternate {
+  static constexpr int source(int lane) { return 2 * lane + Odd; }
+};
+
+// One half of a step of sum_groups. Levels 0 and 1 stay within blocks of four lanes, and the later
+// ones move whole blocks.
+template <int Level, int Odd>
+struct Halving {
+  static constexpr int source(int lane) {
+    if (Level >= 2) return (lane / 4 * 2 + Odd) * 4 + lane % 4;
+    return lane / 4 * 4 + lane % 2 * 2 + Odd + (lane % 4 < 2 ? 0 : kLanes);
+  }
+};
+
+// Where the steps of sum_groups leave each sum.
+template <int Group>
+struct SumOrder {
+  // The first of the values that have been added into a lane, counted across all the vectors.
+  template <int Level>
+  static constexpr int origin(int vector, int lane) {
+    if constexpr (Level < 0) {
+      return vector * kLanes + lane;
+    } else {
+      const int from = Halving<Level, 0>::source(lane);
+      return origin<Level - 1>(2 * vector + from / kLanes, from % kLanes);
+    }
+  }
+  static constexpr int source(int lane) {
+    int from = 0;
+    while (origin<__builtin_ctz(Group) - 1>(0, from) != lane * Group) ++from;
+    return from;
+  }
+};
+
+template <int Level, int Count>
+FF_INLINE Vec halve(const Vec* parts) {
+  if constexpr (Level < 0) {
+    return parts[0];
+  } else {
+    constexpr int kHalf = 1 << Level;
+    const Vec a = halve<Level - 1, smaller(Count, kHalf)>(parts);
+    Vec b = a;
+    if constexpr (Count > kHalf) b = halve<Level - 1, Count - kHalf>(parts + kHalf);
+    return shuffle<Halving<Level, 0>>(a, b) + shuffle<Halving<Level, 1>>(a, b);
+  }
+}
+
+// Lane i is the sum of values i Group to (i + 1) Group - 1 of the vectors laid end to end. With
+// fewer than Group vectors, the later lanes mean nothing.
+template <int Group, int Count>
+FF_INLINE Vec sum_groups(const Vec (&parts)[Count]) {
+  const Vec sums = halve<__builtin_ctz(Group) - 1, Count>(parts);
+  return shuffle<SumOrder<Group>>(sums, sums);
+}
+
+// Coefficient vectors, worked out when the file is compiled.
+template <int Count>
+struct VectorTable {
+  alignas(64) float values[Count * kLanes] = {};
+
+  template <class Weight>
+  constexpr explicit VectorTable(Weight weight) {
+    for (int i = 0; i < Count * kLanes; ++i) values[i] = weight(i / kLanes, i % kLanes);
+  }
+};
+
+// Zero outside the taps.
+template <class Spec>
+constexpr float tap_or_zero(int index) {
+  return index >= 0 && index < length(Spec::taps) ? Spec::taps[index] : 0;
+}
+
+}  // namespace ff::runtime

@@ -1,0 +1,9 @@
+// Sizes that the kernels and the plans made for them must agree on, whatever the vector width.
+#pragma once
+
+namespace ff::runtime {
+
+constexpr int kWidestVector = 16;
+constexpr int kShortHistory = 512;  // is moved all at once
+
+}  // namespace ff::runtime

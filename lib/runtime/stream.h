@@ -1,0 +1,154 @@
+// Runs a 1D program on a stream, a chunk at a time and stage by stage.
+//
+// Every signal has a buffer: its history, then room for `period` samples of time. When that is
+// used up the history is moved back. Kernels round their work up and write past what is needed;
+// the next call writes those samples again, so a call may end anywhere and nothing waits.
+#pragma once
+
+#include "runtime/denormals.h"
+#include "runtime/sizes.h"
+#include "runtime/stages.h"
+
+namespace ff::runtime {
+
+struct Signal {
+  int shift;    // it runs at 1 / 2^shift of the stream's rate
+  int lead;     // sample m is computed at time m 2^shift - lead
+  int history;  // a multiple of 16
+  int period;   // a power of two, and a multiple of the chunk
+  Index start;  // of the samples after the history, within the memory of all signals
+};
+
+template <class Program>
+class Stream {
+ public:
+  bool create() {
+    bool created = true;
+    repeat<kStages>([&](auto stage) { created = created && slot<stage>(stages_).kernel.create(); });
+    if (created) reset();
+    return created;
+  }
+
+  void reset() {
+    time_ = 0;
+    std::memset(memory_, 0, sizeof memory_);
+    repeat<kStages>([&](auto stage) { slot<stage>(stages_).kernel.reset(); });
+  }
+
+  FF_INLINE void process(const float* in, float* out, std::size_t size) {
+    [[maybe_unused]] const std::conditional_t<Program::has_recursion, FlushDenormals, bool> flush{};
+    process_chunks(in, out, size);
+  }
+
+ private:
+  using AllStages = typename Program::AllStages;
+  using Last = SlotOf<AllStages::kCount - 1, AllStages>;
+  static constexpr int kStages = AllStages::kCount, kChunk = Program::chunk;
+  static constexpr int kHistory = Program::signals[0].history, kBlock = Program::block;
+  // The start of a chunk, for which the caller's input lacks the history.
+  static constexpr int kHead = groups(kHistory, kBlock) * kBlock;
+
+  template <int Number>
+  static FF_INLINE std::int64_t first_sample(std::int64_t time) {
+    constexpr Signal kSignal = Program::signals[Number];
+    return (time + kSignal.lead + (1 << kSignal.shift) - 1) >> kSignal.shift;
+  }
+
+  // Where a sample lies during the chunk that holds `time`.
+  template <int Number>
+  FF_INLINE float* place(std::int64_t time, std::int64_t sample) {
+    if constexpr (Number < 0) {
+      return nullptr;
+    } else {
+      constexpr Signal kSignal = Program::signals[Number];
+      return memory_ + kSignal.start + (sample - first_sample<Number>(time & -kSignal.period));
+    }
+  }
+
+  // One stage, for a span of time. `in` and `out`, if not null, stand in for the buffers of the
+  // program's input and output from `time` on.
+  template <int Number>
+  FF_INLINE void run_stage(std::int64_t time, Index count, const float* in, float* out) {
+    using Spec = typename SlotOf<Number, AllStages>::Spec;
+    using Kernel = typename SlotOf<Number, AllStages>::Kernel;
+    std::int64_t first = first_sample<Number + 1>(time);
+    const std::int64_t end = first_sample<Number + 1>(time + count);
+    if (first == end) return;
+    first &= -Kernel::kUp;
+    const std::int64_t source = (first * Kernel::kDown) >> __builtin_ctz(Kernel::kUp);
+    const float* from = Spec::in == 0 && in != nullptr ? in + (source - first_sample<0>(time))
+                                                       : place<Spec::in>(time, source);
+    float* to = Number + 1 == kStages && out != nullptr ? out : place<Number + 1>(time, first);
+    slot<Number>(stages_).kernel.run(from, place<Spec::addend>(time, first), to, end - first);
+  }
+
+  // `behind` samples before `in` can be read too.
+  FF_INLINE void run_chunk(const float* in, float* out, Index count, Index behind, bool overlap) {
+    const std::int64_t time = time_;
+    float* buffer = place<0>(time, first_sample<0>(time));
+    // In whole blocks no kernel overshoots, so it can work on the caller's memory.
+    Index buffered = count;
+    if (kHead <= kChunk / 4 && ((time | count) & (kBlock - 1)) == 0 && count > kHead + kHistory &&
+        !(overlap && Last::Spec::in == 0)) {
+      buffered = behind >= kHistory && !overlap ? 0 : kHead;
+      std::memcpy(buffer + count - kHistory, in + count - kHistory, kHistory * sizeof(float));
+    }
+    if (buffered > 0) std::memcpy(buffer, in, buffered * sizeof(float));
+    float* direct = ((time | count) & (Last::Kernel::kGranule - 1)) == 0 ? out : nullptr;
+    repeat<kStages>([&](auto stage) FF_INLINE_LAMBDA {
+      const Index head = SlotOf<stage, AllStages>::Spec::in == 0 ? buffered : count;
+      if (head > 0) run_stage<stage>(time, head, nullptr, direct);
+      if (head < count)
+        run_stage<stage>(time + head, count - head, in + head, direct ? direct + head : nullptr);
+    });
+    if (direct == nullptr) std::memcpy(out, place<kStages>(time, time), count * sizeof(float));
+    advance(count);
+  }
+
+  __attribute__((noinline)) void process_chunks(const float* in, float* out, std::size_t size) {
+    const auto from = reinterpret_cast<std::uintptr_t>(in),
+               to = reinterpret_cast<std::uintptr_t>(out);
+    const bool overlap = (from > to ? from - to : to - from) < size * sizeof(float);
+    for (Index done = 0; done < Index(size);) {
+      const Index room = kChunk - (time_ & (kChunk - 1)), left = Index(size) - done;
+      const Index count = left < room ? left : room;
+      run_chunk(in + done, out + done, count, done, overlap);
+      done += count;
+    }
+  }
+
+  __attribute__((noinline)) void move_short_histories() {
+    repeat<kStages + 1>([&](auto number) FF_INLINE_LAMBDA {
+      constexpr Signal kSignal = Program::signals[decltype(number)::value];
+      if (kSignal.history > kShortHistory || time_ % kSignal.period != 0) return;
+      float* history = memory_ + kSignal.start - kSignal.history;
+      const float* recent = history + (kSignal.period >> kSignal.shift);
+      for (int i = 0; i < kSignal.history; i += kLanes) store(history + i, load(recent + i));
+    });
+  }
+
+  // A long history is moved as it comes, so that no call has to move all of it. Its old place is
+  // free by then, because a period is more than twice as long.
+  FF_INLINE void advance(Index count) {
+    repeat<kStages + 1>([&](auto number) FF_INLINE_LAMBDA {
+      constexpr int kNumber = decltype(number)::value;
+      constexpr Signal kSignal = Program::signals[kNumber];
+      if constexpr (kSignal.history > kShortHistory) {
+        constexpr Index kRoom = kSignal.period >> kSignal.shift;
+        const float* kept = memory_ + kSignal.start + kRoom - kSignal.history;
+        float* first = place<kNumber>(time_, first_sample<kNumber>(time_));
+        const float* end = place<kNumber>(time_, first_sample<kNumber>(time_ + count));
+        if (first < kept) first += kept - first;
+        if (first < end) std::memcpy(first - kRoom, first, (end - first) * sizeof(float));
+      }
+    });
+    time_ += count;
+    if ((time_ & (kChunk - 1)) == 0) move_short_histories();
+  }
+
+  alignas(64) float memory_[Program::memory];
+  std::int64_t time_ = 0;
+  AllStages stages_;
+};
+
+}  // namespace ff::runtime

@@ -1,0 +1,25 @@
+// Builds generated code with a driver, runs it as a program, and compares it with the interpreter.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "support/random_tree.h"
+
+namespace ff::test {
+
+struct Toolchain {
+  std::string command;        // compiler and flags
+  std::string emulator = {};  // what runs the program, if not this CPU
+  bool dispatch = false;
+};
+
+// Every way to build that this machine can run: each vector width, both compilers, the sanitizers,
+// run-time dispatch, and NEON under emulation.
+std::vector<Toolchain> toolchains();
+
+// The largest error over several ways to call the filter, relative to the output's peak.
+double stream_error(const RandomDesign& design, const Toolchain& toolchain, int samples = 40000);
+double image_error(const RandomDesign& design, const Toolchain& toolchain);
+
+}  // namespace ff::test

@@ -1,0 +1,52 @@
+#include <cstdio>
+
+#include "cli/records.h"
+#include "design/error.h"
+#include "design/files.h"
+#include "lower/lower.h"
+#include "target/target.h"
+
+int main(int argc, char** argv) {
+  using namespace ff;
+  std::vector<std::string> sources;
+  std::string out;
+  std::optional<std::string> name;
+  bool dispatch = false, dump = false;
+  const std::vector<Option> options = {
+      records_option(sources),
+      {"--out", &out, "the folder for NAME.h and NAME.cpp", true},
+      {"--name", &name,
+       "prefix of the files and functions (default: filter_ID); later designs get NAME_1, NAME_2 "
+       "and so on"},
+      {"--dispatch", &dispatch, "pick SSE2, AVX2 or AVX-512 when the code runs"},
+      {"--dump", &dump, "print the design after each pass, to standard error"},
+  };
+  return run_tool(argc, argv, "Generate SIMD C++ for fitted designs.", options, [&] {
+    if (name) check_filter_name(*name);
+    int written = 0;
+    return for_each_record(sources, [&](Record record) {
+      const Node tree = runnable_tree(record);
+      LowerOptions how = {.dispatch = dispatch};
+      how.name = !name          ? "filter_" + design_id(record, tree)
+                 : written == 0 ? *name
+                                : *name + "_" + std::to_string(written);
+      if (dump) how.dump = [](const std::string& text) { std::fputs(text.c_str(), stderr); };
+      const GeneratedCode code = lower(tree, target_shape(record), how);
+      std::error_code failure;
+      std::filesystem::create_directories(out, failure);
+      if (failure)
+        throw Error("cannot make the folder " + in_quotes(out) + ": " + failure.message());
+      const std::string stem = std::filesystem::path(out) / how.name;
+      PendingFile header(stem + ".h"), source(stem + ".cpp");
+      header.write(code.header);
+      source.write(code.source);
+      header.commit();
+      source.commit();
+      ++written;
+      record.fields.set(
+          "code",
+          Json().set("name", how.name).set("header", stem + ".h").set("source", stem + ".cpp"));
+      print_record(record);
+    });
+  });
+}
