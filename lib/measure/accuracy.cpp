@@ -7,7 +7,6 @@
 
 #include "design/bounds.h"
 #include "design/error.h"
-#include "measure/fourier.h"
 #include "measure/probe.h"
 
 namespace ff {
@@ -71,27 +70,6 @@ double largest_flat_error(const CompiledFilter& filter, const Node& tree, int di
   return largest;
 }
 
-// The standard bands, centred on 1 kHz times a power of two. The outer ones take the rest.
-Json octave_snrs(const std::vector<float>& out, const Grid& exact, double sample_rate) {
-  Grid error = exact;
-  for (std::size_t i = 0; i < out.size(); ++i) error.values[i] -= out[i];
-  const HalfSpectrum noise = transform(error), signal = transform(exact);
-  Json::Array bands;
-  std::size_t bin = 0;
-  for (int octave = -5; bin < signal.size(); ++octave) {
-    const double centre = std::ldexp(1000, octave);
-    const bool is_top = 2 * centre > sample_rate / 2;
-    const double end = is_top ? INFINITY : std::sqrt(2) * centre / sample_rate * exact.width;
-    double signal_power = 0, noise_power = 0;
-    for (; bin < signal.size() && double(bin) < end; ++bin) {
-      signal_power += std::norm(signal[bin]);
-      noise_power += std::norm(noise[bin]);
-    }
-    bands.push_back(Json().set("hz", centre).set("snr_db", decibels(signal_power, noise_power)));
-  }
-  return bands;
-}
-
 }  // namespace
 
 Json measure_accuracy(const CompiledFilter& filter, const Node& tree,
@@ -113,9 +91,6 @@ Json measure_accuracy(const CompiledFilter& filter, const Node& tree,
   samples = periodic_output(filter, tree, shape, probe->noise);
   measured.set("snr_db", decibels(target->energy / 12, error_power(samples, exact, 0)));
   measured.set("flat_error", largest_flat_error(filter, tree, shape.dims, gain) / peak);
-  if (const auto rate = target->sample_rate; rate && shape.dims == 1) {
-    measured.set("octaves", octave_snrs(samples, exact, *rate));
-  }
   return measured;
 }
 
