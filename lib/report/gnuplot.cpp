@@ -61,7 +61,7 @@ std::string curves_plot(const std::string& settings, const std::vector<Curve>& c
 }
 
 std::string picture_plot(const Grid& values, int x0, int y0) {
-  constexpr int kMostPixels = 128, kLevels = 127;
+  constexpr int kMostPixels = 81, kLevels = 127;
   const int step_x = ceil_div(values.width, kMostPixels);
   const int step_y = ceil_div(values.height, kMostPixels);
   const Grid pixels = shrunk(values, step_x, step_y);
@@ -82,7 +82,7 @@ std::string picture_plot(const Grid& values, int x0, int y0) {
     }
     script += "\n";
   }
-  return script + "e\ne\n";
+  return script + "e\n";
 }
 
 std::vector<std::string> draw(const std::vector<std::string>& scripts, PlotSize size,

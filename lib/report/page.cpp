@@ -37,6 +37,7 @@ a { color: #14508c }
 figure { margin: 0 }
 figcaption { text-align: center }
 svg { display: block; width: 100%; height: auto }
+.legend { margin-bottom: 1rem }
 .legend span { white-space: nowrap; margin: 0 .4em }
 .legend i { font-style: normal }
 .scroll { overflow-x: auto }
@@ -76,15 +77,16 @@ std::string figures_html(const std::vector<Figure>& figures, const std::string& 
 }
 
 std::string octave_table(const Record& record) {
-  const Json* measured = record.fields.find("measured");
-  if (measured == nullptr || !measured->has("octaves")) return "";
-  std::vector<std::string> bands = {"octave, Hz"}, levels = {"SNR, dB"};
-  for (const Json& band : measured->array("octaves")) {
-    bands.push_back(fixed_text(band.number("hz"), 0));
-    levels.push_back(fixed_text(band.number("snr_db"), 0));
+  const Json* quality = record.fields.find("quality");
+  if (quality == nullptr || !quality->has("bands")) return "";
+  std::vector<std::string> edges = {"octave up to, Hz"}, shares = {"level, dB"}, snrs = {"SNR, dB"};
+  for (const Json& band : quality->array("bands")) {
+    edges.push_back(fixed_text(band.number("high"), 0));
+    shares.push_back(fixed_text(band.number("level_db"), 0));
+    snrs.push_back(fixed_text(band.number("snr_db"), 0));
   }
-  return "<div class=\"scroll\"><table><tr>" + cells("th", bands) + "</tr><tr>" +
-         cells("td", levels) + "</tr></table></div>\n";
+  return "<div class=\"scroll\"><table><tr>" + cells("th", edges) + "</tr><tr>" +
+         cells("td", shares) + "</tr><tr>" + cells("td", snrs) + "</tr></table></div>\n";
 }
 
 std::string lowering_command(const Standing& standing, const std::string& file) {
@@ -112,7 +114,7 @@ std::string design_section(const Standing& standing, const Target& target, int n
   html += "<pre>" + html_text(lowering_command(standing, file)) + "</pre>\n";
   html += dims == 1 ? "<div class=\"row\">" : "<div class=\"row narrow\">";
   html += figures_html(response_figures(tree, target), anchor) + "</div>\n";
-  return html + octave_table(standing.record);
+  return html + (target.sample_rate ? octave_table(standing.record) : "");
 }
 
 std::string frontier_table(const TargetStandings& standings, const std::string& prefix) {
@@ -138,6 +140,7 @@ std::string conditions(const TargetStandings& standings, const Shape& shape) {
   std::string text = to_string(shape.width) +
                      (shape.dims == 2 ? " × " + to_string(shape.height) : "") + " taps; " +
                      to_string(standings.count()) + " designs. ";
+  if (all.front().record.fields.at("target").has("weight")) text += "SNR is weighted. ";
   if (all.front().timed) {
     text += "Speeds are timed";
     for (const char* key : {"cpu", "compiler"}) {

@@ -132,7 +132,7 @@ Figure frequency_figure(const Comparison& pair, const Target& target) {
   const std::string settings =
       std::string(log_x ? "set logscale x; " : "") + "set autoscale xfix; set xlabel '" +
       (rate == 1 ? "cycles a sample" : "Hz") + "' offset 0,0.5; set yrange [*:10]";
-  return {is_image ? "Frequency response along x, through its peak, dB"
+  return {is_image ? "Frequency response along x, dB"
                    : "Frequency response, dB from its peak",
           curves_plot(
               settings,

@@ -4,6 +4,7 @@
 
 #include "cost/cost.h"
 #include "design/error.h"
+#include "search/floors.h"
 #include "target/target.h"
 
 namespace ff {
@@ -19,14 +20,9 @@ Standing read_standing(Record record) {
   Standing standing;
   standing.method = fields.has("method") ? fields.string("method") : "search";
   standing.measured = fields.has("measured");
-  if (!standing.measured && !fields.has("quality")) {
-    throw Error("field \"quality\" is missing: run ff-fit on the design");
-  }
-  const char* quality = standing.measured ? "measured" : "quality";
-  in_context(quality, [&] {
-    standing.snr_db = fields.at(quality).number("snr_db");
-    standing.psnr_db = fields.at(quality).number("psnr_db");
-  });
+  const Figures figures = figures_of(record);
+  standing.snr_db = figures.snr_db;
+  standing.psnr_db = figures.psnr_db;
   standing.timed = fields.has("speed");
   standing.speed = standing.timed ? fields.at("speed").number("msamples_per_s")
                                   : 1000 / cost(tree, target_shape(record));
