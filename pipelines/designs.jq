@@ -2,7 +2,11 @@
 
 def is_exact: .method | IN("direct", "fft", "separable");
 
-def figures: .measured // .quality;
+# With a weight, SNR is the weighted one, less what the compiled code has lost.
+def figures:
+  (.measured // .quality) as $figures
+  | if .quality.weighted_snr_db == null then $figures
+    else $figures + {snr_db: (.quality | .weighted_snr_db - ([.snr_db - $figures.snr_db, 0] | max))} end;
 
 # A target record may bring floors of its own.
 def floors($floors): .floors // $floors;

@@ -1,15 +1,13 @@
 #!/usr/bin/env bash
-# usage: fit.sh DESIGNS FITTED [OPTION OF ff-fit]...
+# usage: fit.sh DESIGNS FITTED
 # Each fit goes into FITTED.journal as soon as it is done, so a later run takes up where this one
 # was stopped. If there is a file named hosts, the work is spread over the machines in it, and the
 # files that inputs.txt lists are sent along.
 set -euo pipefail
 
 designs=$1 fitted=$2
-shift 2
 journal=$fitted.journal waiting=$fitted.waiting
-# The options hold only numbers and the search's own file names, so they need no quoting.
-fit="ff-fit --threads 1 $*"
+fit="ff-fit --threads 1"
 
 # Lists what is left to do, and fails if that is nothing. A fit may change a design's id, so each is
 # known by its line number, in a first field "job".

@@ -15,12 +15,13 @@ MIN_PSNR ?=
 MAX_LATENCY ?= 63
 SEED ?= 0
 SAMPLING ?= guided
-FIT_OPTIONS ?=
 # If set, the whole frontier is searched, and so are the baselines.
 COMPARE ?=
 # The search ends when this many rounds in a row gain nothing.
-PATIENCE ?= 5
+PATIENCE ?= 8
 MOST_ROUNDS ?= 1000
+# Designs for each target in a round.
+ROUND_SIZE ?= $(if $(COMPARE),80,40)
 
 include rules/budget.mk
 
@@ -30,7 +31,7 @@ enum = ff-enum --max-latency $(MAX_LATENCY)
 jq = jq -nrR -L rules --argjson floors '$(floors)' --argjson compare $(if $(COMPARE),true,false)
 # Prints the lines of the designs that a jq filter picks from the array of all.
 pick = $(jq) 'include "designs"; read_designs | $(1) | .line'
-fit = bash rules/fit.sh $< $@ $(FIT_OPTIONS)
+fit = bash rules/fit.sh $< $@
 until = bash rules/until.sh
 again = $(MAKE) -f rules/search.mk
 # A file gets its name only once it is whole.
@@ -75,10 +76,9 @@ rounds: $(searched)
 ifdef ROUND
 round := round-$(ROUND)
 earlier := $(addprefix round-,$(shell seq $$(($(ROUND) - 1))))
-count := $(shell echo $$(($(ROUND) < 8 ? 20 + 20 * $(ROUND) : 180)))
-seed := --count $(count) --seed $$(($(SEED) * $(MOST_ROUNDS) + $(ROUND)))
+seed := --count $(ROUND_SIZE) --seed $$(($(SEED) * 10000 + $(ROUND)))
 # A comparison gives two rounds in three to the rest of the frontier.
-focus := $(if $(COMPARE),$(if $(filter 1,$(shell echo $$(($(ROUND) % 3)))),$(aim)),$(aim))
+focus := $(if $(COMPARE),$(if $(filter 1,$(call arithmetic,$(ROUND) % 3)),$(aim)),$(aim))
 
 $(round)/sampled.jsonl: | $(searched)
 	mkdir -p $(@D)
@@ -100,7 +100,7 @@ $(round)/scores.json: $(round)/frontier.jsonl $(if $(COMPARE),$(round)/pyramids/
 # Convolution pyramids get as many samples as the search.
 $(round)/pyramids/normalized.jsonl: | $(round)/fitted.jsonl
 	mkdir -p $(@D)
-	$(enum) --method pyramid $(seed) < targets.jsonl \
+	cat targets.jsonl $(earlier:=/pyramids/fitted.jsonl) | $(enum) --method pyramid $(seed) \
 	  | ff-normalize --seen <(cat /dev/null $(earlier:=/pyramids/normalized.jsonl)) $(keep)
 
 $(round)/pyramids/fitted.jsonl: $(round)/pyramids/normalized.jsonl

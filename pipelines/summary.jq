@@ -1,16 +1,18 @@
 # What ff-find prints. The input is the timed designs, and $chosen is the lowered ones.
 include "designs";
 
-def decibels: "SNR \(figures.snr_db | rounded(1)) dB, PSNR \(figures.psnr_db | rounded(1)) dB";
+def decibels:
+  (.measured | "SNR \(.snr_db | rounded(1)) dB, PSNR \(.psnr_db | rounded(1)) dB")
+  + if .target.weight then ", weighted SNR \(figures.snr_db | rounded(1)) dB" else "" end;
+def hertz: if . < 1000 then round else "\(. / 1000 | rounded(1))k" end;
 def rate: if . < 100 then rounded(1) else round end;
 
 def success($exact):
   "\(.code.name): \(.target.name)",
   "  design   \(.structure)",
   "  quality  \(decibels)",
-  (.measured.octaves | values | "  octaves  "
-    + (map("\(.hz | if . < 1000 then floor else "\(. / 1000)k" end):\(.snr_db | round)") | join(" "))
-    + " (Hz:dB of SNR)"),
+  (select(.target.sample_rate and (is_exact | not)) | .quality.bands | values
+   | "  octaves  \(map("\(.high | hertz):\(.snr_db | round)") | join(" ")) (up to Hz:SNR)"),
   (.speed | "  speed    \(.msamples_per_s | rate) million samples a second"
     + if .msamples_per_s_64 then ", \(.msamples_per_s_64 | rate) in calls of 64"
       else ", \(.msamples_per_s / .copy_msamples_per_s | rounded(2)) of a copy's" end),

@@ -19,6 +19,8 @@ Options:
   --budget FLOAT [120]        seconds of wall time, compiling and timing included
   --name TEXT [filter]        of the files and of their C functions
   --out TEXT [.]              the folder for the results
+  --weight TEXT               weight the error by FREQUENCY:DB pairs, such as 100:-20,1000:0
+  --weight-signal TEXT        weight the error by the spectrum of the signal in this file
   --compare                   also search the rest of the frontier, and the baselines
   --hosts TEXT                a file of ssh logins that share the fits
   --like TEXT                 a file of designs for other widths to start from
@@ -34,7 +36,7 @@ fail() {
 }
 
 declare -A given=([--min-snr]='' [--min-psnr]='' [--max-latency]=63 [--budget]=120 [--name]=filter
-  [--out]=. [--hosts]='' [--like]='' [--sampling]=guided [--seed]=0)
+  [--out]=. [--hosts]='' [--like]='' [--sampling]=guided [--seed]=0 [--weight]='' [--weight-signal]='')
 compare='' target=()
 
 read_options() {
@@ -98,12 +100,16 @@ find_rules() {
 
 # Each question has a work folder of its own, so asking it again resumes its search.
 enter_work_folder() {
-  local targets question input
+  local targets question input option weight=()
   out=${given[--out]}
   [[ $out == /* ]] || out=$PWD/$out
   ff-bench </dev/null
   ff-lower --name "${given[--name]}" --out / </dev/null
   targets=$(ff-target "${target[@]}" "--copy-to=$out")
+  for option in --weight --weight-signal; do
+    [[ -z ${given[$option]} ]] || weight+=("$option=${given[$option]}")
+  done
+  ((${#weight[@]} == 0)) || targets=$(ff-fit "${weight[@]}" <<<"$targets")
   settings=("MIN_SNR=${given[--min-snr]}" "MIN_PSNR=${given[--min-psnr]}" "COMPARE=$compare"
     "MAX_LATENCY=${given[--max-latency]}" "SEED=${given[--seed]}" "SAMPLING=${given[--sampling]}")
   question=$({ jq -c 'del(.target.path)' <<<"$targets" && echo "${settings[*]}"; } | sha256sum)
@@ -112,7 +118,8 @@ enter_work_folder() {
   exec 9<"$work"
   flock -w 2 9 || fail 1 "the same search is already running in \"$work\""
   rm -rf "$work"/{rules,hosts,like.jsonl,summary.txt,stage,log}
-  cp -R "$rules/." "$work/rules"
+  mkdir "$work/rules"
+  cp "$rules"/*.{mk,jq,sh} "$work/rules"
   [[ -z ${given[--hosts]} ]] || cat <"${given[--hosts]}" >"$work/hosts"
   [[ -z ${given[--like]} ]] || ff-cost <"${given[--like]}" >"$work/like.jsonl"
   cd "$work"
