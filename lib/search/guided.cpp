@@ -143,7 +143,7 @@ void drop_repeats(Candidates& candidates) {
 
 void propose(Candidates candidates, const Standings& standings, Random& random,
              Proposals& proposals) {
-  constexpr double kHopeless = 0.01;
+  constexpr double kHopeless = 0.002;
   if (!standings.fitted.empty()) {
     std::erase_if(candidates, [&](const Candidate& candidate) {
       return std::ranges::none_of(standings.levels, [&](const Level& level) {

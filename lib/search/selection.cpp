@@ -50,8 +50,13 @@ struct Prospect {
 
 double chance_of(const Candidate& candidate, double snr_db) {
   constexpr double kLogisticScale = 1.8;  // makes the spread a standard deviation
-  const double shortfall = (snr_db - snr_of(candidate.error)) / candidate.spread_db;
-  return 1 / (1 + std::exp(std::min(200.0, kLogisticScale * shortfall)));
+  // Now and then a fit finds something that no prediction foresaw.
+  constexpr double kSurprises = 0.1, kSurpriseDb = 4;
+  const double shortfall = snr_db - snr_of(candidate.error);
+  const auto within = [&](double spread_db) {
+    return 1 / (1 + std::exp(std::min(200.0, kLogisticScale * shortfall / spread_db)));
+  };
+  return std::lerp(within(candidate.spread_db), within(candidate.spread_db + kSurpriseDb), kSurprises);
 }
 
 void select(const std::vector<Candidate>& candidates, const std::vector<Level>& levels, int count,
