@@ -5,6 +5,7 @@
 
 int main(int argc, char** argv) {
   using namespace ff;
+  using namespace ff::search;
   std::vector<std::string> sources;
   std::optional<std::string> like;
   Enumeration settings;

@@ -3,6 +3,7 @@
 
 int main(int argc, char** argv) {
   using namespace ff;
+  using namespace ff::search;
   std::vector<std::string> sources;
   Ranking ranking;
   bool table = false;

@@ -10,7 +10,7 @@
 #include <Eigen/Eigenvalues>
 #pragma GCC diagnostic pop
 
-namespace ff {
+namespace ff::search {
 
 using Values = Eigen::Map<const Eigen::VectorXd>;
 
@@ -40,4 +40,4 @@ std::vector<double> principal_energies(const std::vector<double>& signal,
   return {solver.eigenvalues().begin(), solver.eigenvalues().end()};
 }
 
-}  // namespace ff
+}  // namespace ff::search

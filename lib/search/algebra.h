@@ -3,7 +3,7 @@
 
 #include <vector>
 
-namespace ff {
+namespace ff::search {
 
 // Solves a positive semidefinite Toeplitz system that is given by its first row.
 std::vector<double> solve_toeplitz(const std::vector<double>& row,
@@ -14,4 +14,4 @@ std::vector<double> solve_toeplitz(const std::vector<double>& row,
 std::vector<double> principal_energies(const std::vector<double>& signal,
                                        const std::vector<int>& starts, int length);
 
-}  // namespace ff
+}  // namespace ff::search

@@ -6,7 +6,7 @@
 
 #include "search/leakage.h"
 
-namespace ff {
+namespace ff::search {
 namespace {
 
 std::vector<double> squares(std::vector<double> values) {
@@ -120,4 +120,4 @@ double AxisModel::error(const Stages& stages, Span support) {
   return floor(above) + leaked + cut;
 }
 
-}  // namespace ff
+}  // namespace ff::search

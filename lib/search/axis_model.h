@@ -8,7 +8,7 @@
 #include "design/bounds.h"
 #include "target/spectrum.h"
 
-namespace ff {
+namespace ff::search {
 
 // One resampler, by the widths of its filters.
 struct Stage {
@@ -57,4 +57,4 @@ class AxisModel {
   std::map<std::array<int, 3>, double> leakages_;
 };
 
-}  // namespace ff
+}  // namespace ff::search

@@ -7,7 +7,7 @@
 #include "design/limits.h"
 #include "design/taps.h"
 
-namespace ff {
+namespace ff::search {
 namespace {
 
 constexpr std::size_t kMostStages = 3;
@@ -143,4 +143,4 @@ std::vector<AxisPlan> plan_axis(AxisModel& model, const AxisBrief& brief) {
   return plans;
 }
 
-}  // namespace ff
+}  // namespace ff::search

@@ -6,7 +6,7 @@
 #include "search/axis_model.h"
 #include "search/candidate.h"
 
-namespace ff {
+namespace ff::search {
 
 struct AxisPlan {
   Stages stages;
@@ -36,4 +36,4 @@ Node planned_tree(const AxisPlan& plan, Axis axis, Node core);
 // An FIR, or in 1D an FFT if that is cheaper.
 Node dense_leaf(Axis axis, int width, int dims);
 
-}  // namespace ff
+}  // namespace ff::search

@@ -9,7 +9,7 @@
 #include "design/towers.h"
 #include "search/parts.h"
 
-namespace ff {
+namespace ff::search {
 namespace {
 
 constexpr int kMostTerms = (limits::kTreeNodes - 1) / 3;
@@ -131,4 +131,4 @@ Node sample_pyramid(const Shape& shape, Random& random) {
   return pyramid;
 }
 
-}  // namespace ff
+}  // namespace ff::search

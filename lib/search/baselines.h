@@ -6,7 +6,7 @@
 #include "search/random.h"
 #include "target/target.h"
 
-namespace ff {
+namespace ff::search {
 
 // The exact methods. Each list is empty if the method does not suit the target.
 std::vector<Node> direct_designs(const Target& target);
@@ -26,4 +26,4 @@ Node sample_pyramid(const Shape& shape, Random& random);
 std::vector<Node> box3_designs(const Target& target);
 std::vector<Node> yvv_designs(const Target& target);
 
-}  // namespace ff
+}  // namespace ff::search

@@ -1,6 +1,6 @@
 #include "search/candidate.h"
 
-namespace ff {
+namespace ff::search {
 
 std::string outline(const Node& tree) {
   std::string text;
@@ -13,4 +13,4 @@ std::string outline(const Node& tree) {
   return text;
 }
 
-}  // namespace ff
+}  // namespace ff::search

@@ -9,7 +9,7 @@
 
 #include "design/tree.h"
 
-namespace ff {
+namespace ff::search {
 
 // Errors are shares of the target's energy. Float32 arithmetic cannot do better than this one.
 inline constexpr double kLeastError = 1e-14;
@@ -56,4 +56,4 @@ void keep_promising(std::vector<Item>& items, double slack, const Kind& kind_of)
   items = std::move(kept);
 }
 
-}  // namespace ff
+}  // namespace ff::search

@@ -9,7 +9,7 @@
 #include "search/guided.h"
 #include "search/random_sampling.h"
 
-namespace ff {
+namespace ff::search {
 namespace {
 
 constexpr int kDefaultCount = 100;
@@ -106,4 +106,4 @@ void Enumerator::run(const std::function<void(const Record&)>& emit,
   }
 }
 
-}  // namespace ff
+}  // namespace ff::search

@@ -11,7 +11,7 @@
 
 #include "search/request.h"
 
-namespace ff {
+namespace ff::search {
 
 struct Enumeration {
   std::optional<int> count;
@@ -49,4 +49,4 @@ class Enumerator {
   std::vector<Example> examples_;
 };
 
-}  // namespace ff
+}  // namespace ff::search

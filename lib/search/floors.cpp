@@ -6,7 +6,7 @@
 
 #include "design/error.h"
 
-namespace ff {
+namespace ff::search {
 
 Floors floors_of(const Record& record, const Floors& otherwise) {
   const Json* own = record.fields.find("floors");
@@ -54,4 +54,4 @@ std::string method_of(const Record& record) {
   return record.fields.has("method") ? record.fields.string("method") : "search";
 }
 
-}  // namespace ff
+}  // namespace ff::search

@@ -5,7 +5,7 @@
 
 #include "design/record.h"
 
-namespace ff {
+namespace ff::search {
 
 struct Floors {
   std::optional<double> snr_db;
@@ -33,4 +33,4 @@ double margin_db(const Figures& figures, const Floors& floors, int dims);
 // The record's `method`; "search" if it has none.
 std::string method_of(const Record& record);
 
-}  // namespace ff
+}  // namespace ff::search

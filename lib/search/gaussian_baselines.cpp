@@ -11,7 +11,7 @@
 #include "search/parts.h"
 #include "target/spectrum.h"
 
-namespace ff {
+namespace ff::search {
 namespace {
 
 using Complex = std::complex<double>;
@@ -163,4 +163,4 @@ std::vector<Node> yvv_designs(const Target& target) {
   return {cascade_of(std::move(passes))};
 }
 
-}  // namespace ff
+}  // namespace ff::search

@@ -13,7 +13,7 @@
 #include "search/stretch.h"
 #include "search/variation.h"
 
-namespace ff {
+namespace ff::search {
 namespace {
 
 using Candidates = std::vector<Candidate>;
@@ -200,4 +200,4 @@ void propose_random_variations(const Request& request, Random& random, Proposals
       request, [&] { return random.pick(parents)->tree; }, random, proposals);
 }
 
-}  // namespace ff
+}  // namespace ff::search

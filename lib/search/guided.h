@@ -4,7 +4,7 @@
 #include "search/random.h"
 #include "search/request.h"
 
-namespace ff {
+namespace ff::search {
 
 // Plans from the target, rescaled examples, and variations of the fitted designs.
 void propose_guided(const Request& request, Random& random, Proposals& proposals);
@@ -15,4 +15,4 @@ void propose_resized(const Request& request, Random& random, Proposals& proposal
 // The paper's exploit step: random moves from the leading designs.
 void propose_random_variations(const Request& request, Random& random, Proposals& proposals);
 
-}  // namespace ff
+}  // namespace ff::search

@@ -10,7 +10,7 @@
 #include "search/parts.h"
 #include "search/tails.h"
 
-namespace ff {
+namespace ff::search {
 namespace {
 
 using Plans = std::vector<AxisPlan>;
@@ -116,4 +116,4 @@ std::vector<Candidate> plan_image(TargetModel& model, ErrorRange errors) {
   return all;
 }
 
-}  // namespace ff
+}  // namespace ff::search

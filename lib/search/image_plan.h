@@ -6,10 +6,10 @@
 #include "search/candidate.h"
 #include "search/target_model.h"
 
-namespace ff {
+namespace ff::search {
 
 // Resamplers on each axis round a sum of separable FIRs; and the same beside a single tap, where
 // the kernel has a spike, as a sharpening or high-pass filter does.
 std::vector<Candidate> plan_image(TargetModel& model, ErrorRange errors);
 
-}  // namespace ff
+}  // namespace ff::search

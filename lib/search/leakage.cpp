@@ -6,7 +6,7 @@
 
 #include "search/algebra.h"
 
-namespace ff {
+namespace ff::search {
 namespace {
 
 // How a filter's power divides between the frequency that is kept and its aliases.
@@ -77,4 +77,4 @@ double least_leakage(const Spectrum& fine, int factor, int width) {
   return least;
 }
 
-}  // namespace ff
+}  // namespace ff::search

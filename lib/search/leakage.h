@@ -3,10 +3,10 @@
 
 #include "target/spectrum.h"
 
-namespace ff {
+namespace ff::search {
 
 // The error energy from the aliases that the best prefilter of this width lets in. By symmetry it
 // is also that of the images that the best interpolator lets out.
 double least_leakage(const Spectrum& spectrum, int factor, int width);
 
-}  // namespace ff
+}  // namespace ff::search

@@ -5,7 +5,7 @@
 #include "design/tiir.h"
 #include "design/towers.h"
 
-namespace ff {
+namespace ff::search {
 
 std::vector<double> mean_response(const Node& tree) {
   using Taps = std::vector<double>;
@@ -41,4 +41,4 @@ std::vector<double> mean_response(const Node& tree) {
       });
 }
 
-}  // namespace ff
+}  // namespace ff::search

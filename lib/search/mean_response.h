@@ -5,9 +5,9 @@
 
 #include "design/tree.h"
 
-namespace ff {
+namespace ff::search {
 
 // One value for each index of the tree's support. No node may take its taps from the target.
 std::vector<double> mean_response(const Node& tree);
 
-}  // namespace ff
+}  // namespace ff::search

@@ -11,7 +11,7 @@
 #include "search/parts.h"
 #include "search/stretch.h"
 
-namespace ff {
+namespace ff::search {
 namespace {
 
 using Taps = std::vector<double>;
@@ -291,4 +291,4 @@ std::vector<Move> moves_of(const Node& tree, const MoveContext& context) {
   return Mover(tree, context).all();
 }
 
-}  // namespace ff
+}  // namespace ff::search

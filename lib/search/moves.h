@@ -5,7 +5,7 @@
 
 #include "design/validate.h"
 
-namespace ff {
+namespace ff::search {
 
 struct Move {
   Node tree;
@@ -26,4 +26,4 @@ struct MoveContext {
 // sums, and one kind of node for another.
 std::vector<Move> moves_of(const Node& tree, const MoveContext& context);
 
-}  // namespace ff
+}  // namespace ff::search

@@ -11,7 +11,7 @@
 #include "search/offsets.h"
 #include "search/parts.h"
 
-namespace ff {
+namespace ff::search {
 namespace {
 
 // Filters commute along an axis unless one of them resamples it and the other works along it.
@@ -229,4 +229,4 @@ std::string repeat_key(const Record& record) {
   return record.fields.string("id") + method_of(record);
 }
 
-}  // namespace ff
+}  // namespace ff::search

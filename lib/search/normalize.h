@@ -5,7 +5,7 @@
 
 #include "design/record.h"
 
-namespace ff {
+namespace ff::search {
 
 // Parameters are kept, and the response of a fitted tree stays the same at every phase.
 Node normalized(Node tree, const Shape& shape);
@@ -16,4 +16,4 @@ void normalize_record(Record& record);
 // Equal for two normalized records exactly when one repeats the other.
 std::string repeat_key(const Record& record);
 
-}  // namespace ff
+}  // namespace ff::search

@@ -5,7 +5,7 @@
 #include "design/bounds.h"
 #include "design/taps.h"
 
-namespace ff {
+namespace ff::search {
 namespace {
 
 int take_from_cascade(Cascade& cascade, Axis axis) {
@@ -53,4 +53,4 @@ int take_offset(Node& root, Axis axis) {
       });
 }
 
-}  // namespace ff
+}  // namespace ff::search

@@ -3,10 +3,10 @@
 
 #include "design/tree.h"
 
-namespace ff {
+namespace ff::search {
 
 // Takes out the delay that the whole tree has in common, and returns it: delay() by that amount
 // gives the same filter again, at every phase. No node may take its taps from the target.
 int take_offset(Node& root, Axis axis);
 
-}  // namespace ff
+}  // namespace ff::search

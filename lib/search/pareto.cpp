@@ -11,7 +11,7 @@
 #include "design/error.h"
 #include "design/structure.h"
 
-namespace ff {
+namespace ff::search {
 namespace {
 
 template <class... Values>
@@ -175,4 +175,4 @@ std::string pareto_table(const std::vector<RankedDesign>& designs) {
   return table;
 }
 
-}  // namespace ff
+}  // namespace ff::search

@@ -9,7 +9,7 @@
 
 #include "search/floors.h"
 
-namespace ff {
+namespace ff::search {
 
 struct Ranking {
   int tiers = 1;
@@ -64,4 +64,4 @@ class ParetoTiers {
 // One table for each target, for the terminal.
 std::string pareto_table(const std::vector<RankedDesign>& designs);
 
-}  // namespace ff
+}  // namespace ff::search

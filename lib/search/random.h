@@ -5,7 +5,7 @@
 #include <random>
 #include <vector>
 
-namespace ff {
+namespace ff::search {
 
 class Random {
  public:
@@ -26,4 +26,4 @@ class Random {
   std::mt19937_64 engine_;
 };
 
-}  // namespace ff
+}  // namespace ff::search

@@ -8,7 +8,7 @@
 #include "design/towers.h"
 #include "search/parts.h"
 
-namespace ff {
+namespace ff::search {
 namespace {
 
 constexpr int kLeavesPerAxis = 4;
@@ -219,4 +219,4 @@ std::optional<Node> sample_tree(const Shape& shape, Random& random) {
   return tree;
 }
 
-}  // namespace ff
+}  // namespace ff::search

@@ -6,9 +6,9 @@
 #include "design/validate.h"
 #include "search/random.h"
 
-namespace ff {
+namespace ff::search {
 
 // One tree as wide as the target, or none if the draw broke a constraint.
 std::optional<Node> sample_tree(const Shape& shape, Random& random);
 
-}  // namespace ff
+}  // namespace ff::search

@@ -9,7 +9,7 @@
 #include "search/normalize.h"
 #include "search/parts.h"
 
-namespace ff {
+namespace ff::search {
 
 Proposals::Proposals(const Request& request, std::unordered_set<std::string> tried)
     : request_(request),
@@ -31,4 +31,4 @@ bool Proposals::offer(Node tree) {
   return true;
 }
 
-}  // namespace ff
+}  // namespace ff::search

@@ -8,7 +8,7 @@
 #include "search/floors.h"
 #include "target/target.h"
 
-namespace ff {
+namespace ff::search {
 
 struct FittedDesign {
   Node tree;
@@ -54,4 +54,4 @@ class Proposals {
   std::vector<Node> trees_;
 };
 
-}  // namespace ff
+}  // namespace ff::search

@@ -5,7 +5,7 @@
 #include <map>
 #include <queue>
 
-namespace ff {
+namespace ff::search {
 namespace {
 
 // For one level: over log cost, the chance that no candidate so far reaches the level that cheaply.
@@ -104,4 +104,4 @@ void select(const std::vector<Candidate>& candidates, const std::vector<Level>& 
   }
 }
 
-}  // namespace ff
+}  // namespace ff::search

@@ -7,7 +7,7 @@
 #include "search/candidate.h"
 #include "search/random.h"
 
-namespace ff {
+namespace ff::search {
 
 // A quality that the search cares about, and the cost that has to be beaten there.
 struct Level {
@@ -24,4 +24,4 @@ double chance_of(const Candidate& candidate, double snr_db);
 void select(const std::vector<Candidate>& candidates, const std::vector<Level>& levels, int count,
             Random& random, const std::function<bool(const Candidate&)>& accept);
 
-}  // namespace ff
+}  // namespace ff::search

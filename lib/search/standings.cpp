@@ -6,7 +6,7 @@
 
 #include "search/baselines.h"
 
-namespace ff {
+namespace ff::search {
 namespace {
 
 // Past this, float32 rounding decides.
@@ -100,4 +100,4 @@ std::vector<const Candidate*> parents_of(const Standings& standings) {
   return parents;
 }
 
-}  // namespace ff
+}  // namespace ff::search

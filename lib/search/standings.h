@@ -7,7 +7,7 @@
 #include "search/request.h"
 #include "search/selection.h"
 
-namespace ff {
+namespace ff::search {
 
 struct Standings {
   // The floors as one SNR, if there are any.
@@ -23,4 +23,4 @@ Standings standings_of(const Request& request);
 // The fitted designs that are worth varying, the best first.
 std::vector<const Candidate*> parents_of(const Standings& standings);
 
-}  // namespace ff
+}  // namespace ff::search

@@ -8,7 +8,7 @@
 #include "search/parts.h"
 #include "search/tails.h"
 
-namespace ff {
+namespace ff::search {
 namespace {
 
 using Candidates = std::vector<Candidate>;
@@ -167,4 +167,4 @@ Candidates plan_stream(const Taps& taps, AxisModel& model, const StreamBrief& br
   return all;
 }
 
-}  // namespace ff
+}  // namespace ff::search

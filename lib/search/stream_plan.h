@@ -5,7 +5,7 @@
 
 #include "search/axis_plan.h"
 
-namespace ff {
+namespace ff::search {
 
 struct StreamBrief {
   double unit = 1;  // the energy that errors are shares of
@@ -22,4 +22,4 @@ std::vector<Candidate> plan_branch(const std::vector<double>& taps, AxisModel& m
 std::vector<Candidate> plan_stream(const std::vector<double>& taps, AxisModel& model,
                                    const StreamBrief& brief);
 
-}  // namespace ff
+}  // namespace ff::search

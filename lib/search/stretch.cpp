@@ -7,7 +7,7 @@
 #include "design/limits.h"
 #include "search/parts.h"
 
-namespace ff {
+namespace ff::search {
 namespace {
 
 int scaled(int value, double ratio) {
@@ -59,4 +59,4 @@ Node stretched(const Node& tree, Axis axis, double ratio, Doublings doublings) {
   return result;
 }
 
-}  // namespace ff
+}  // namespace ff::search

@@ -7,7 +7,7 @@
 
 #include "search/algebra.h"
 
-namespace ff {
+namespace ff::search {
 namespace {
 
 std::vector<double> correlated(std::span<const double> values, int lags) {
@@ -67,4 +67,4 @@ std::vector<double> smoothly_filled(std::vector<double> taps, Span gap) {
   return taps;
 }
 
-}  // namespace ff
+}  // namespace ff::search

@@ -5,7 +5,7 @@
 
 #include "design/bounds.h"
 
-namespace ff {
+namespace ff::search {
 
 // Element k estimates the share of the energy in `span` that k resonators leave unexplained.
 std::vector<double> resonator_errors(const std::vector<double>& taps, Span span, int most);
@@ -14,4 +14,4 @@ std::vector<double> resonator_errors(const std::vector<double>& taps, Span span,
 // FIR on the gap can add the difference, and the rest resamples better than with a hard cut.
 std::vector<double> smoothly_filled(std::vector<double> taps, Span gap);
 
-}  // namespace ff
+}  // namespace ff::search

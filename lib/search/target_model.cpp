@@ -6,7 +6,7 @@
 #include "design/towers.h"
 #include "search/parts.h"
 
-namespace ff {
+namespace ff::search {
 namespace {
 
 bool is_dense_term(const Node& node) {
@@ -48,4 +48,4 @@ std::optional<double> TargetModel::error(const Node& tree) {
   return std::min(total, 1.0);
 }
 
-}  // namespace ff
+}  // namespace ff::search

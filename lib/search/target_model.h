@@ -6,7 +6,7 @@
 
 #include "search/axis_model.h"
 
-namespace ff {
+namespace ff::search {
 
 class TargetModel {
  public:
@@ -25,4 +25,4 @@ class TargetModel {
   std::vector<AxisModel> axes_;
 };
 
-}  // namespace ff
+}  // namespace ff::search

@@ -7,7 +7,7 @@
 #include "search/moves.h"
 #include "search/parts.h"
 
-namespace ff {
+namespace ff::search {
 namespace {
 
 bool has_mean_response(const Node& tree, const Target& target) {
@@ -80,4 +80,4 @@ std::vector<Candidate> with_added_branch(const Candidate& parent, const Target& 
   return found;
 }
 
-}  // namespace ff
+}  // namespace ff::search

@@ -8,7 +8,7 @@
 #include "search/stream_plan.h"
 #include "search/target_model.h"
 
-namespace ff {
+namespace ff::search {
 
 // Children that differ by one move or two. With `keep_outline`, only in widths and offsets.
 std::vector<Candidate> variations(const Candidate& parent, TargetModel& model, bool keep_outline,
@@ -19,4 +19,4 @@ std::vector<Candidate> variations(const Candidate& parent, TargetModel& model, b
 std::vector<Candidate> with_added_branch(const Candidate& parent, const Target& target,
                                          StreamBrief brief);
 
-}  // namespace ff
+}  // namespace ff::search
