@@ -26,7 +26,7 @@ FileTaps decode_picture_kernel(std::string_view bytes) {
     vips::VImage picture = load_picture(source.number(), picture_format(bytes).value_or("png"));
     check_kernel_size(picture.width(), picture.height());
     if (picture.bands() > 4) throw Error("the picture has more than 4 channels");
-    picture = picture.copy_memory().autorot();
+    picture = picture.autorot();
     const int colours = picture.bands() - (picture.has_alpha() ? 1 : 0);
     const Grid alpha = picture.has_alpha() ? band_values(picture, colours) : Grid{};
     const double opaque = opaque_alpha(picture);

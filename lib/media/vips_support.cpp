@@ -25,7 +25,6 @@ vips::VImage load_picture(int descriptor, const std::string& format) {
   vips::VImage::call((format + "load_source").c_str(),
                      vips::VImage::option()
                          ->set("source", vips::VSource::new_from_descriptor(descriptor))
-                         ->set("access", VIPS_ACCESS_SEQUENTIAL)
                          ->set("fail_on", VIPS_FAIL_ON_TRUNCATED)
                          ->set("out", &picture));
   if (picture.coding() != VIPS_CODING_NONE || vips_band_format_iscomplex(picture.format()) != 0) {
@@ -37,7 +36,9 @@ vips::VImage load_picture(int descriptor, const std::string& format) {
 double opaque_alpha(const vips::VImage& picture) {
   if (picture.format() == VIPS_FORMAT_UCHAR) return 255;
   if (picture.format() == VIPS_FORMAT_USHORT) return 65535;
-  return 1;
+  // Floats run to 1, unless they were cast from integers.
+  const double most = picture[picture.bands() - 1].max();
+  return most < 2 ? 1 : most < 256 ? 255 : 65535;
 }
 
 }  // namespace ff

@@ -24,7 +24,7 @@ auto with_vips(const std::string& what, const Work& work) {
   }
 }
 
-// Only the loader for `format` sees the file, and a truncated one fails. Rows come in order.
+// Only the loader for `format` sees the file, and a truncated one fails.
 vips::VImage load_picture(int descriptor, const std::string& format);
 
 // The value of an opaque pixel's alpha.

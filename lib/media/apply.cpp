@@ -1,0 +1,39 @@
+#include "media/apply.h"
+
+#include <algorithm>
+
+#include "design/error.h"
+#include "media/filter_picture.h"
+#include "media/filter_sound.h"
+#include "media/routing.h"
+#include "target/picture_taps.h"
+#include "target/sound_reader.h"
+
+namespace ff {
+
+std::vector<std::string> apply_designs(std::vector<Record> designs, const ApplyJob& job) {
+  if (designs.empty()) throw Error("there is no design to apply");
+  std::error_code ignored;
+  if (std::filesystem::equivalent(job.in, job.out, ignored)) {
+    throw UsageError("the output is the same file as the input: give it another name");
+  }
+  const int dims = target_shape(designs.front()).dims;
+  for (const Record& design : designs) {
+    if (target_shape(design).dims != dims) throw Error("the designs mix 1D and 2D");
+  }
+  order_by_channel(designs);
+
+  Descriptor input(job.in);
+  const std::string start = input.read_at(0, 64), name = in_quotes(job.in.string());
+  const std::optional<std::string> format = picture_format(start);
+  if (dims == 1) {
+    if (format) throw Error("the design is 1D, for sound, and " + name + " is a picture");
+    return filter_sound(designs, std::move(input), job);
+  }
+  if (is_sound(start)) throw Error("the design is 2D, for pictures, and " + name + " is sound");
+  if (!format) throw Error("the design is 2D, and " + name + " is no PNG, JPEG or TIFF file");
+  if (job.as_float) throw UsageError("--float is for sound: a picture keeps its depth");
+  return filter_picture(designs, input, *format, job);
+}
+
+}  // namespace ff

@@ -1,0 +1,228 @@
+#include "media/strips.h"
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <numeric>
+
+#include "design/bounds.h"
+#include "measure/compiled.h"
+#include "media/vips_support.h"
+#include "target/target.h"
+
+namespace ff {
+namespace {
+
+using Plane = std::vector<float>;
+using vips::VImage;
+
+// The rows `top` to `bottom` are computed from the rows `first` to `end`, which include margins.
+struct Strip {
+  int first, top, bottom, end;
+};
+
+class Kernels {
+ public:
+  explicit Kernels(const std::vector<Record>& designs) {
+    for (const Record& design : designs) {
+      const Node tree = runnable_tree(design);
+      const Shape shape = target_shape(design);
+      const Span rows = support(tree, Axis::y);
+      const int centre = (shape.height - 1) / 2;
+      reach_ = std::max({reach_, centre - rows.first, rows.last - centre});
+      period_ = std::max({period_, period(tree, Axis::x), period(tree, Axis::y)});
+      filters_.emplace_back(compile_design(tree, shape));
+    }
+  }
+
+  const Image& for_colour(int colour) const { return filters_[colour % filters_.size()]; }
+  const Image& for_alpha() const { return filters_[filters_.size() / 2]; }
+
+  // The gain on a flat picture.
+  double alpha_gain() const {
+    const Plane ones(std::size_t(period_) * period_, 1);
+    Plane out(ones.size());
+    for_alpha().apply(ones.data(), out.data(), period_, period_, Image::kWrap, 1);
+    return std::accumulate(out.begin(), out.end(), 0.0) / double(out.size());
+  }
+
+  // Each starts on a multiple of the period, so that they join as if the picture were done whole.
+  std::vector<Strip> strips(int width, int height, bool wraps) const {
+    constexpr int kPixels = 1 << 22;
+    const int margin = ceil_div(reach_, period_) * period_;
+    const int rows = std::max(4 * margin, ceil_div(ceil_div(kPixels, width), period_) * period_);
+    if (height <= rows + 2 * margin) return {{0, 0, height, height}};
+    std::vector<Strip> all;
+    for (int top = 0; top < height; top += rows) {
+      const int bottom = std::min(top + rows, height);
+      const int first = top - margin, end = bottom + margin;
+      all.push_back(wraps ? Strip{first, top, bottom, end}
+                          : Strip{std::max(first, 0), top, bottom, std::min(end, height)});
+    }
+    return all;
+  }
+
+ private:
+  std::vector<Image> filters_;
+  int reach_ = 0, period_ = 1;
+};
+
+// Rows outside the picture wrap round.
+void read_band(const VImage& picture, int band, const Strip& strip, Plane& plane) {
+  const int width = picture.width();
+  plane.resize(std::size_t(width) * (strip.end - strip.first));
+  for (int y = strip.first; y < strip.end;) {
+    const int row = floor_mod(y, picture.height());
+    const int count = std::min(strip.end - y, picture.height() - row);
+    picture.crop(0, row, width, count)[band]
+        .cast(VIPS_FORMAT_FLOAT)
+        .write(VImage::new_from_memory(&plane[std::size_t(y - strip.first) * width],
+                                       sizeof(float) * width * count, width, count, 1,
+                                       VIPS_FORMAT_FLOAT));
+    y += count;
+  }
+}
+
+struct Range {
+  float least = -INFINITY, most = INFINITY;
+};
+
+Range range_of(VipsBandFormat format) {
+  if (vips_band_format_isint(format) == 0) return {};
+  const float values = std::ldexp(1.0F, 8 * int(vips_format_sizeof(format)));
+  const float least = vips_band_format_isuint(format) != 0 ? 0 : -values / 2;
+  return {least, std::floor(std::nextafter(least + values, 0.0F))};
+}
+
+class StripFilter {
+ public:
+  StripFilter(const VImage& picture, const Kernels& kernels, int border, int threads)
+      : picture_(picture),
+        kernels_(kernels),
+        border_(border),
+        threads_(threads),
+        colours_(picture.bands() - (picture.has_alpha() ? 1 : 0)),
+        range_(range_of(picture.format())) {
+    if (!picture.has_alpha()) return;
+    opaque_ = float(opaque_alpha(picture));
+    premultiplies_ = border == Image::kZero || picture[colours_].min() < opaque_;
+    // A kernel that sums to nothing, as an edge detector does, would make the picture invisible.
+    constexpr double kNoGain = 0.01;
+    const double gain = kernels.alpha_gain();
+    if (premultiplies_ && std::abs(gain) > kNoGain) alpha_scale_ = float(1 / gain);
+  }
+
+  std::int64_t clipped() const { return clipped_; }
+
+  VImage run(const Strip& strip) {
+    if (picture_.has_alpha()) filter_alpha(strip);
+    std::vector<VImage> bands;
+    bands.reserve(picture_.bands());
+    for (int colour = 0; colour < colours_; ++colour) bands.push_back(filter_colour(colour, strip));
+    if (picture_.has_alpha()) {
+      for (float& alpha : new_alpha_) alpha = std::clamp(alpha, 0.0F, 1.0F) * opaque_;
+      bands.push_back(as_band(new_alpha_, strip));
+    }
+    return VImage::bandjoin(bands);
+  }
+
+ private:
+  void convolve(const Image& filter, const Plane& in, Plane& out) const {
+    const int width = picture_.width();
+    out.resize(in.size());
+    filter.apply(in.data(), out.data(), width, int(in.size() / width), border_, threads_);
+  }
+
+  void filter_alpha(const Strip& strip) {
+    read_band(picture_, colours_, strip, alpha_);
+    for (float& alpha : alpha_) alpha /= opaque_;
+    if (alpha_scale_ == 0) {
+      new_alpha_ = alpha_;
+      return;
+    }
+    convolve(kernels_.for_alpha(), alpha_, new_alpha_);
+    for (float& alpha : new_alpha_) alpha *= alpha_scale_;
+  }
+
+  VImage filter_colour(int colour, const Strip& strip) {
+    read_band(picture_, colour, strip, in_);
+    if (premultiplies_) std::ranges::transform(in_, alpha_, in_.begin(), std::multiplies());
+    convolve(kernels_.for_colour(colour), in_, out_);
+    const std::size_t width = picture_.width();
+    // A design's own ripple may pass the range by a step of 8 bits, which is not worth a warning.
+    const float slack = (range_.most - range_.least) / 255;
+    const float invisible = std::max(0.5F / (range_.most - range_.least), 1e-6F);
+    for (std::size_t i = (strip.top - strip.first) * width; i < (strip.bottom - strip.first) * width; ++i) {
+      const float weight = alpha_scale_ == 0 ? 1 : new_alpha_[i];
+      const float value = weight < invisible ? 0 : out_[i] / weight;
+      out_[i] = std::clamp(value, range_.least, range_.most);
+      clipped_ += std::abs(value - out_[i]) * weight > slack ? 1 : 0;
+    }
+    return as_band(out_, strip);
+  }
+
+  VImage as_band(Plane& plane, const Strip& strip) const {
+    const int width = picture_.width(), rows = strip.bottom - strip.top;
+    const std::span values = std::span(plane).subspan(std::size_t(strip.top - strip.first) * width,
+                                                      std::size_t(rows) * width);
+    if (std::isfinite(range_.most)) {
+      for (float& value : values) value = std::nearbyint(value);
+    }
+    const VImage band = VImage::new_memory();
+    return VImage::new_from_memory(values.data(), values.size_bytes(), width, rows, 1,
+                                   VIPS_FORMAT_FLOAT)
+        .cast(picture_.format())
+        .write(band);
+  }
+
+  const VImage& picture_;
+  const Kernels& kernels_;
+  int border_, threads_, colours_;
+  Range range_;
+  bool premultiplies_ = false;
+  float opaque_ = 1;
+  float alpha_scale_ = 0;  // 0 leaves alpha as it is
+  Plane in_, out_, alpha_, new_alpha_;
+  std::int64_t clipped_ = 0;
+};
+
+VImage empty_like(const VImage& picture) {
+  constexpr std::uint64_t kMostInMemory = 64 << 20;
+  VImage result = VIPS_IMAGE_SIZEOF_IMAGE(picture.get_image()) > kMostInMemory
+                      ? VImage::new_temp_file()
+                      : VImage::new_memory();
+  if (vips_image_pipelinev(result.get_image(), VIPS_DEMAND_STYLE_THINSTRIP, picture.get_image(),
+                           nullptr) != 0) {
+    throw vips::VError();
+  }
+  return result;
+}
+
+void write_rows(const VImage& rows, int top, const VImage& whole) {
+  std::size_t size = 0;
+  const std::unique_ptr<void, void (*)(void*)> memory(rows.write_to_memory(&size), g_free);
+  for (int y = 0; y < rows.height(); ++y) {
+    auto* line = static_cast<VipsPel*>(memory.get()) + size / rows.height() * y;
+    if (vips_image_write_line(whole.get_image(), top + y, line) != 0) throw vips::VError();
+  }
+}
+
+}  // namespace
+
+FilteredPicture filter_in_strips(const VImage& picture, const std::vector<Record>& designs,
+                                 int border, int threads) {
+  const int colours = picture.bands() - (picture.has_alpha() ? 1 : 0);
+  if (designs.size() != 1 && int(designs.size()) != colours) {
+    throw Error(std::to_string(designs.size()) + " designs do not suit " + std::to_string(colours) +
+                " colour channels: give one, or one a channel");
+  }
+  const Kernels kernels(designs);
+  StripFilter filter(picture, kernels, border, threads);
+  const VImage result = empty_like(picture);
+  for (const Strip& strip : kernels.strips(picture.width(), picture.height(), border == Image::kWrap)) {
+    write_rows(filter.run(strip), strip.top, result);
+  }
+  return {result, filter.clipped()};
+}
+
+}  // namespace ff
