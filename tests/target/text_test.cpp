@@ -77,6 +77,7 @@ TEST_CASE("every way to write a list gives the same taps") {
            "h = np.array([0.5, -0.25, 0.001, 2])"s,
            "[np.float64(0.5), np.float64(-0.25), np.float64(0.001), np.float64(2.0)]"s,
            "(0.5, -0.25, 0.001, 2)"s,
+           "```c\n{0.5, -0.25, 0.001, 2}\n```\n"s,
        }) {
     check_reads(text, taps);
   }
@@ -109,6 +110,7 @@ TEST_CASE("a kernel is not taken for an index and values, nor a wrapped list for
   check_reads("1 0\n0 -1", {2, 2, {1, 0, 0, -1}});
   const std::string line = "0.12345678 0.12345678 0.12345678 0.12345678 0.12345678 0.12345678";
   check_reads("[" + line + "\n " + line + "]", {12, 1, Values(12, 0.12345678)});
+  check_reads(".5 0\n.2 .1\n.7 .2\n.1 .3\n.4 .4", {5, 1, {.5, .2, .7, .1, .4}});
   check_reads("1", {1, 1, {1}});
   check_reads("1,-1", {2, 1, {1, -1}});
   check_reads("1e-400 1", {2, 1, {0, 1}});
@@ -158,6 +160,7 @@ TEST_CASE("broken text is refused with its cause") {
            {"1\n#N/A\n3", "line 2"},
            {"1\n50%\n3", "line 2"},
            {"1,,3", "missing"},
+           {"time,value\n0,\n0.1,\n0.2,", "only the index"},
            {"[1,,3]", "missing"},
            {"0,05,0,25", "commas"},
            {"1\u00A0234\n2\u00A0345", "not a number"},

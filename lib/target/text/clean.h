@@ -11,7 +11,7 @@ std::string plain_text(std::string_view bytes);
 
 void blank_first_lines(std::string& text, int count);
 
-// Those of shells, MATLAB and C.
+// Those of shells, MATLAB and C, and Markdown's fences.
 void blank_comments(std::string& text);
 
 std::string_view trimmed(std::string_view text);

@@ -61,7 +61,7 @@ Grid of_two_columns(Grid table, bool named, const ReadOptions& options) {
                                                                                          : 5;
   if (table.height >= rows_needed) {
     if (rises_evenly(table, 0)) return without_column(table, 0);
-    if (counts_rows(table, 1)) return without_column(table, 1);
+    if ((counts_rows(table, 1) || table.at(1, 0) == 0) && rises_evenly(table, 1)) return without_column(table, 1);
   }
   if (table.height > 2 || counts_rows(table, 0) || options.dims == 1) ask(table);
   return table;
@@ -70,10 +70,17 @@ Grid of_two_columns(Grid table, bool named, const ReadOptions& options) {
 }  // namespace
 
 Grid without_index(Grid table, const ColumnNames& names, const ReadOptions& options) {
-  if (options.column || table.width == 1) return table;
+  if (options.column) return table;
+  const bool named = names_an_index(names.line);
+  if (table.width == 1) {
+    if (named && names.line.find_first_of(",;") != std::string_view::npos && table.height > 2 &&
+        rises_evenly(table, 0)) {
+      throw Error("only the index column has values; if they are the taps, give --column 0");
+    }
+    return table;
+  }
   if (names.unnamed_index) return without_column(table, 0);
   if (options.dims == 2) return table;
-  const bool named = names_an_index(names.line);
   if (table.height == 1) return named && table.width == 2 ? without_column(table, 0) : table;
   if (table.width == 2) return of_two_columns(std::move(table), named, options);
 

@@ -1,0 +1,46 @@
+#!/usr/bin/env bash
+# usage: run.sh FOLDER SECONDS FUZZER...
+# Runs the fuzzers in FOLDER, on what they found before and on fresh seeds.
+set -euo pipefail
+cd "$1"
+seconds=$2
+shift 2
+
+seed() { cat >"corpus/$1/seed-$((++seeds))"; }
+
+seed_text() {
+  local text
+  for text in 'n;h\n0;0,5\n1;-0,25\n2;1E-3\n' ',0,1\n0,1.5,2\n1,3,4\n' '\xFF\xFE1\0 \x002\0' \
+    'float k[2][2] = {{1.f, 2}, /* a */ {3, 4}};' 'h = [1 2 ...\n 3; 4 5 6]\x27;' \
+    'array([np.float64(1), 2.], dtype=float32)' '{"taps": [[1, 2], [3, 4]]}' \
+    'h =\n 1.0e-03 *\n Columns 1 and 2:\n 1 2\n Column 3:\n 3\n' '# a\n"1,5"\t\xE2\x88\x922\r\n'; do
+    printf '\0%b' "$text" | seed text
+  done
+}
+
+seed_binary() {
+  local header="{'descr': '<f2', 'fortran_order': True, 'shape': (2, 2), }"
+  printf '\x93NUMPY\1\0%b\0%s12345678' "\\x$(printf %x ${#header})" "$header" | seed binary
+  printf 'RIFF\x28\0\0\0WAVEfmt \x10\0\0\0\1\0\1\0\x40\x1F\0\0\x80\x3E\0\0\2\0\x10\0data\4\0\0\0abcd' |
+    seed binary
+}
+
+seed_record() {
+  local record
+  while read -r record; do seed record <<<"$record"; done < <(
+    for family in 'lanczos --width 31' 'gabor --width 15'; do
+      for method in search fft; do
+        xargs ff-target <<<"$family" | ff-enum --count 12 --method $method
+      done
+    done | ff-fit --iterations 1
+  )
+}
+
+mkdir -p finds
+for fuzzer; do
+  mkdir -p "corpus/$fuzzer"
+  seeds=0
+  "seed_$fuzzer"
+  "./$fuzzer-fuzzer" -max_total_time="$seconds" -max_len=4096 -timeout=10 -verbosity=0 \
+    -print_funcs=0 -print_final_stats=1 -artifact_prefix="finds/$fuzzer-" "corpus/$fuzzer"
+done

@@ -1,0 +1,107 @@
+#!/usr/bin/env bats
+# Installs from a clone. The clone is lent this build, unless FF_FROM_SCRATCH is set.
+
+setup_file() {
+  local sources=$BATS_TEST_DIRNAME/../.. origin=$BATS_FILE_TMPDIR/origin build
+  # Not under the folders of bats, which only their owner may enter.
+  WORK=$(mktemp -d)
+  export WORK
+  chmod 755 "$WORK"
+  git init -q "$origin"
+  tar -C "$sources" --ignore-failed-read -c Makefile README.md .gitignore tools lib formats \
+    pipelines tests data man 2>/dev/null | tar -C "$origin" -x
+  git -C "$origin" add -A
+  git -C "$origin" -c user.name=test -c user.email=test@localhost commit -qm sources
+  git clone -q "file://$origin" "$WORK/clone"
+  cd "$WORK/clone" || return
+  if [[ -z ${FF_FROM_SCRATCH-} ]]; then
+    build=$(dirname "$(command -v ff-target)")/..
+    find . -type f -exec touch -d 2001-01-01 {} +
+    mkdir build
+    cp -a "$build"/{bin,generated,libff.a,man,obj} build
+    pipelines/package.sh build build
+  else
+    make deb
+  fi
+  mv build/*.deb "$WORK/package.deb"
+  make install PREFIX="$WORK/a prefix"
+  make install PREFIX=/opt/ff DESTDIR="$WORK/it's \$taged #1"
+  (cd "$WORK/it's \$taged #1" && find . -type f) >"$WORK/staged.txt"
+  make clean
+  make uninstall PREFIX=/opt/ff DESTDIR="$WORK/it's \$taged #1"
+  cd "$WORK" && rm -rf clone "$origin"
+}
+
+teardown_file() { rm -rf "$WORK"; }
+
+# Runs a script in an empty folder, with only the tools under a prefix, and not as root.
+as_user() {
+  local home drop=()
+  home=$(mktemp -d "$WORK/home-XXXX")
+  if ((EUID == 0)); then
+    chown 65534 "$home"
+    drop=(setpriv --reuid=65534 --regid=65534 --clear-groups)
+  fi
+  cd "$home" && "${drop[@]}" env -i HOME="$home" PATH="$1/bin:/usr/bin:/bin" bash -euc "$2"
+}
+
+@test "from the package, an ordinary user finds a filter and applies it to sound" {
+  dpkg-deb -x "$WORK/package.deb" "$WORK/unpacked"
+  as_user "$WORK/unpacked/usr" '
+    echo 0 0.5 | ff-find --file - --min-snr 60 --budget 2 --name half --out found
+    sox -n -r 8000 -b 16 in.wav synth 0.1 sine 440 gain -6
+    ff-apply found/half.json in.wav out.wav'
+  [ -s found/half.cpp ]
+  sox -m -v 0.5 '|sox in.wav -p pad 1s' -v -1 out.wav -n stat 2>&1 |
+    awk '/^Maximum amplitude/ { found = $3 < 0.001 } END { exit !found }'
+}
+
+@test "from a clone, an ordinary user finds a filter and applies it to a picture" {
+  as_user "$WORK/a prefix" '
+    ff-find gaussian --width 3 --dims 2 --min-snr 60 --budget 2 --name blur --out found
+    vips black black.v 20 10 && vips linear black.v in.png 1 100 --uchar
+    ff-apply found/blur.json in.png out.png'
+  [ "$(vips avg out.png)" = 100.000000 ]
+}
+
+@test "the package depends on what the tools link and run" {
+  depends=$(dpkg-deb -f "$WORK/package.deb" Depends)
+  for name in libvips libsndfile libmysofa libsoxr g++ make parallel jq gnuplot libfftw3-dev; do
+    [[ ", $depends" == *", $name"* ]]
+  done
+  dpkg-checkbuilddeps -I -d "$depends" /dev/null
+  dpkg-deb -c "$WORK/package.deb" | grep -q 'root/root .* ./usr/share/man/man1/ff-apply.1.gz'
+}
+
+@test "install honours DESTDIR and PREFIX, and uninstall undoes it" {
+  for file in bin/ff-find share/man/man1/ff-target.1 share/fast-filters/pipelines/search.mk; do
+    grep -qxF "./opt/ff/$file" "$WORK/staged.txt"
+  done
+  [ "$(grep -cv '^./opt/ff/' "$WORK/staged.txt")" = 0 ]
+  [ -z "$(find "$WORK/it's \$taged #1" -type f -o -name fast-filters)" ]
+}
+
+@test "nothing installed points back at the sources" {
+  run grep -rlF -e "$(realpath "$BATS_TEST_DIRNAME/../..")/" -e "$WORK/clone" "$WORK/a prefix"
+  [ "$status" = 1 ]
+}
+
+completions() {
+  # shellcheck source=/dev/null
+  source "$WORK/a prefix/share/bash-completion/completions/$1"
+  complete -p "$1" >/dev/null || return
+  COMP_WORDS=("$@") COMP_CWORD=$(($# - 1))
+  PATH="$WORK/a prefix/bin:$PATH" _fast_filters "$1" "${*: -1}" "${*: -2:1}"
+  echo "${COMPREPLY[*]}"
+}
+
+@test "completion offers options, their choices and the families" {
+  [ "$(completions ff-apply --bo)" = --border ]
+  [ "$(completions ff-apply --border m)" = mirror ]
+  [ "$(completions ff-apply --border = w)" = wrap ]
+  [ "$(completions ff-target ga)" = "gaussian gabor" ]
+  [ "$(completions ff-find --compare tel)" = telephone ]
+  [ "$(completions ff-find --az)" = --azimuth ]
+  [ "$(completions ff-find --sampling r)" = random ]
+  [ "$(completions ff-find --file ga)" = "" ]
+}
