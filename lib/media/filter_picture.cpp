@@ -31,7 +31,8 @@ std::vector<std::string> filter_picture(const std::vector<Record>& designs, cons
     const vips::VImage picture = load_picture(input.number(), format);
     check_format_holds(out_format, picture);
     const int border = int(std::ranges::find(kBorderNames, job.border) - kBorderNames.begin());
-    const FilteredPicture result = filter_in_strips(picture.autorot(), designs, border, job.threads);
+    const FilteredPicture result =
+        filter_in_strips(picture.autorot(), designs, border, job.threads);
     write_picture(as_stored(result.picture, vips_image_get_orientation(picture.get_image())),
                   out_format, job.out);
     std::vector<std::string> warnings;

@@ -41,10 +41,12 @@ class Mixer {
     std::fill(sums_.end() - std::ptrdiff_t(given_), sums_.end(), 0.0F);
     const std::size_t frames = in.size() / in_channels_;
     for (std::size_t r = 0; r < routes_.size(); ++r) {
-      for (std::size_t i = 0; i < frames; ++i) line_[i] = float(in[i * in_channels_ + routes_[r].from]);
+      for (std::size_t i = 0; i < frames; ++i)
+        line_[i] = float(in[i * in_channels_ + routes_[r].from]);
       streams_[r].process(line_.data(), line_.data(), frames);
       const std::size_t wait = latency_ - streams_[r].latency();
-      for (std::size_t i = 0; i < frames; ++i) sums_[(i + wait) * out_channels_ + routes_[r].to] += line_[i];
+      for (std::size_t i = 0; i < frames; ++i)
+        sums_[(i + wait) * out_channels_ + routes_[r].to] += line_[i];
     }
     given_ = frames * out_channels_;
     return {sums_.data(), given_};
@@ -68,7 +70,8 @@ void check_rate(const Record& design, int rate) {
 
 std::string clipping_warning(const SoundWriter& writer) {
   std::array<char, 32> excess{};
-  std::snprintf(excess.data(), excess.size(), "%.1f", 20 * std::log10(std::max(writer.peak(), 1.0)));
+  std::snprintf(excess.data(), excess.size(), "%.1f",
+                20 * std::log10(std::max(writer.peak(), 1.0)));
   return "warning: " + std::to_string(writer.clipped()) + " samples clipped, by up to " +
          excess.data() + " dB; --float keeps them";
 }
@@ -97,7 +100,8 @@ std::vector<std::string> filter_sound(const std::vector<Record>& designs, Descri
     early -= dropped;
     writer.write(out.subspan(dropped));
   };
-  while (const std::size_t count = in_context(job.in, [&] { return reader.read(block); })) pass(count);
+  while (const std::size_t count = in_context(job.in, [&] { return reader.read(block); }))
+    pass(count);
   std::ranges::fill(block, 0);
   for (std::size_t left = tail + mixer.latency(); left > 0; left -= std::min(left, kBlock)) {
     pass(std::min(left, kBlock));

@@ -53,8 +53,8 @@ void check_format_holds(const std::string& format, const vips::VImage& picture) 
   if (format == "jpeg" && (!is_8_bit || picture.has_alpha())) {
     throw Error("JPEG holds only 8 bits and no alpha: write a .png or .tif file");
   }
-  if (format == "png" && (is_cmyk || picture.bands() > 4 ||
-                          !(is_8_bit || picture.format() == VIPS_FORMAT_USHORT))) {
+  if (format == "png" &&
+      (is_cmyk || picture.bands() > 4 || !(is_8_bit || picture.format() == VIPS_FORMAT_USHORT))) {
     throw Error("PNG holds only grey or RGB in 8 or 16 bits: write a .tif file");
   }
 }

@@ -43,7 +43,8 @@ bool is_wav(int format) {
 SF_INFO output_info(const SF_INFO& model, const SoundLayout& layout) {
   const int own = model.format & SF_FORMAT_SUBMASK;
   std::vector<int> encodings = {SF_FORMAT_PCM_24, SF_FORMAT_VORBIS, SF_FORMAT_MPEG_LAYER_III};
-  if (integer_bits(own) == 8) encodings.insert(encodings.begin(), {SF_FORMAT_PCM_S8, SF_FORMAT_PCM_U8});
+  if (integer_bits(own) == 8)
+    encodings.insert(encodings.begin(), {SF_FORMAT_PCM_S8, SF_FORMAT_PCM_U8});
   // The library reads MPEG inside WAV, and says that it writes it, but does not.
   if (own < SF_FORMAT_MPEG_LAYER_I) encodings.insert(encodings.begin(), own);
   if (layout.as_float) encodings = {SF_FORMAT_FLOAT};
@@ -54,7 +55,8 @@ SF_INFO output_info(const SF_INFO& model, const SoundLayout& layout) {
     const int bits = integer_bits(encoding);
     const int bytes = encoding == SF_FORMAT_DOUBLE ? 8 : bits == 0 ? 4 : bits / 8;
     const bool too_long = double(layout.frames) * layout.channels * bytes > kMostRiffBytes;
-    info.format = (too_long && is_wav(layout.container) ? SF_FORMAT_RF64 : layout.container) | encoding;
+    info.format =
+        (too_long && is_wav(layout.container) ? SF_FORMAT_RF64 : layout.container) | encoding;
     if (sf_format_check(&info) != 0) return info;
   }
   throw Error("the output's format cannot hold " +
@@ -112,7 +114,8 @@ SoundWriter::SoundWriter(const std::filesystem::path& path, const SoundReader& m
       info_(output_info(model.info(), layout)),
       handle_(sf_open_virtual(&output_functions, SFM_WRITE, &info_, &file_), sf_close) {
   file_.check();
-  if (!handle_) throw Error("cannot write " + in_quotes(path.string()) + ": " + sf_strerror(nullptr));
+  if (!handle_)
+    throw Error("cannot write " + in_quotes(path.string()) + ": " + sf_strerror(nullptr));
   // That chunk holds the time of day, and the same input is to give the same bytes.
   sf_command(handle_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);
   copy_tags(model, handle_.get(), layout.channels);
@@ -144,7 +147,8 @@ void SoundWriter::write(std::span<const float> interleaved) {
     written = sf_write_int(handle_.get(), integers_.data(), count);
   }
   file_.check();
-  if (written != count) throw Error(std::string("cannot write sound: ") + sf_strerror(handle_.get()));
+  if (written != count)
+    throw Error(std::string("cannot write sound: ") + sf_strerror(handle_.get()));
   const bool is_aiff = (info_.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_AIFF;
   if ((is_aiff || is_wav(info_.format)) && file_.size() > kMostRiffBytes) {
     throw Error("the output passes its format's 4 GB: write a .w64 or .flac file");

@@ -152,7 +152,8 @@ class StripFilter {
     // A design's own ripple may pass the range by a step of 8 bits, which is not worth a warning.
     const float slack = (range_.most - range_.least) / 255;
     const float invisible = std::max(0.5F / (range_.most - range_.least), 1e-6F);
-    for (std::size_t i = (strip.top - strip.first) * width; i < (strip.bottom - strip.first) * width; ++i) {
+    for (std::size_t i = (strip.top - strip.first) * width;
+         i < (strip.bottom - strip.first) * width; ++i) {
       const float weight = alpha_scale_ == 0 ? 1 : new_alpha_[i];
       const float value = weight < invisible ? 0 : out_[i] / weight;
       out_[i] = std::clamp(value, range_.least, range_.most);
@@ -219,7 +220,8 @@ FilteredPicture filter_in_strips(const VImage& picture, const std::vector<Record
   const Kernels kernels(designs);
   StripFilter filter(picture, kernels, border, threads);
   const VImage result = empty_like(picture);
-  for (const Strip& strip : kernels.strips(picture.width(), picture.height(), border == Image::kWrap)) {
+  for (const Strip& strip :
+       kernels.strips(picture.width(), picture.height(), border == Image::kWrap)) {
     write_rows(filter.run(strip), strip.top, result);
   }
   return {result, filter.clipped()};

@@ -16,7 +16,8 @@ std::vector<int> channels_in_order(std::vector<Record> designs) {
   order_by_channel(designs);
   std::vector<int> channels;
   channels.reserve(designs.size());
-  for (const Record& record : designs) channels.push_back(record.fields.at("target").integer("channel"));
+  for (const Record& record : designs)
+    channels.push_back(record.fields.at("target").integer("channel"));
   return channels;
 }
 
@@ -34,8 +35,9 @@ TEST_CASE("only the channels of one file are put in order") {
   CHECK(channels_in_order({design("a", 1), design("b", 0)}) == std::vector{1, 0});
   CHECK(channels_in_order({design("a", 0), design("a", 1), design("a", 1), design("a", 0)}) ==
         std::vector{0, 1, 1, 0});
-  CHECK(fault_of([] { channels_in_order({design("a", 0), design("a", 0, 2)}); }) ==
-        doctest::Contains("several designs for one target"));
+  CHECK(fault_of([] {
+          channels_in_order({design("a", 0), design("a", 0, 2)});
+        }) == doctest::Contains("several designs for one target"));
 }
 
 }  // namespace

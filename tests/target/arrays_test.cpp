@@ -52,7 +52,7 @@ TEST_CASE(".npy is read in every real type and either byte order") {
   check_type<std::uint64_t>("u8", {1ULL << 63, 2});
   check_type<std::uint8_t>("b1", {1, 0});
   CHECK(read_npy(npy("<f2", "(3,)", bytes_of<std::uint16_t>({0x3C00, 0xC100, 1}))).values ==
-        std::vector{1, -2.5, 0x1p-24});
+        std::vector<double>{1, -2.5, 0x1p-24});
 }
 
 TEST_CASE("the shape and order of .npy decide the dimensions") {
@@ -82,7 +82,8 @@ TEST_CASE("a broken .npy is refused before its size is allocated") {
 
 TEST_CASE("raw floats are read by flag") {
   const std::string floats = bytes_of<float>({0.5, -1, 2, 0}), doubles = bytes_of<double>({0.1});
-  CHECK(read_taps(floats, {.raw = "float32"}).channels[0].values == std::vector{0.5, -1.0, 2.0, 0.0});
+  CHECK(read_taps(floats, {.raw = "float32"}).channels[0].values ==
+        std::vector{0.5, -1.0, 2.0, 0.0});
   CHECK(read_taps(doubles, {.raw = "float64"}).channels[0].values == std::vector{0.1});
   CHECK(read_taps(floats, {.raw = "float32", .width = 2}).dims == 2);
   CHECK(fault_of([&] { read_taps(floats); }) == doctest::Contains("--raw"));

@@ -18,12 +18,15 @@ using std::numbers::pi;
 
 Grid taps_of(const FamilyArguments& arguments) { return family_taps(family_target(arguments)); }
 
-double sum(const Grid& taps) { return std::accumulate(taps.values.begin(), taps.values.end(), 0.0); }
+double sum(const Grid& taps) {
+  return std::accumulate(taps.values.begin(), taps.values.end(), 0.0);
+}
 
 // The frequency is in cycles per sample.
 double gain_db(const Grid& taps, double frequency) {
   std::complex<double> response = 0;
-  for (int i = 0; i < taps.width; ++i) response += taps.values[i] * std::polar(1.0, 2 * pi * frequency * i);
+  for (int i = 0; i < taps.width; ++i)
+    response += taps.values[i] * std::polar(1.0, 2 * pi * frequency * i);
   return 20 * std::log10(std::abs(response));
 }
 
@@ -71,7 +74,9 @@ TEST_CASE("telephone passes 300 to 3400 Hz at any rate") {
   for (const double rate : {44100, 48000}) {
     const Grid taps = taps_of({.family = "telephone", .sample_rate = rate});
     // The noise moves the gain by about a decibel.
-    const auto is_near = [&](double hertz, double db) { return std::abs(gain_db(taps, hertz / rate) - db) < 2.5; };
+    const auto is_near = [&](double hertz, double db) {
+      return std::abs(gain_db(taps, hertz / rate) - db) < 2.5;
+    };
     CHECK(is_near(1000, 0));
     CHECK(is_near(300, -3));
     CHECK(is_near(3400, -3));
@@ -98,7 +103,8 @@ TEST_CASE("a change of rate keeps the gain, also of a response that starts at fu
     CHECK(after[0].width == after[1].width);
     for (const double hertz : {0, 1000, 8000}) {
       for (const int channel : {0, 1}) {
-        CHECK(std::abs(gain_db(after[channel], hertz / rate) - gain_db(before[channel], hertz / 44100)) < 0.05);
+        CHECK(std::abs(gain_db(after[channel], hertz / rate) -
+                       gain_db(before[channel], hertz / 44100)) < 0.05);
       }
     }
   }

@@ -49,7 +49,8 @@ TEST_CASE("a kernel's terms are orthogonal, largest first, and add up to it") {
       CHECK(dot(term.y, term.y) == Approx(term.singular_value));
       if (k == 0) continue;
       CHECK(term.singular_value <= target.terms[k - 1].singular_value);
-      CHECK(std::abs(dot(term.x, target.terms[0].x)) + std::abs(dot(term.y, target.terms[0].y)) < 1e-8);
+      CHECK(std::abs(dot(term.x, target.terms[0].x)) + std::abs(dot(term.y, target.terms[0].y)) <
+            1e-8);
     }
     CHECK(dot(rest, rest) < 1e-20 * target.energy);
   }

@@ -1,6 +1,6 @@
 #!/usr/bin/env bats
 
-bats_require_minimum_version 1.5.0
+load refused
 
 setup() {
   cd "$BATS_TEST_TMPDIR" || return
@@ -12,14 +12,6 @@ taps() { ff-target --taps "$@" | xargs; }
 
 # Fits a design, which needs the taps to be read again.
 fit() { ff-enum --method direct "$@" | ff-fit; }
-
-# usage: refused STATUS PATTERN COMMAND...
-refused() {
-  run --separate-stderr "-$1" "${@:3}"
-  [ -z "$output" ]
-  # shellcheck disable=SC2154
-  [[ ${#stderr_lines[@]} == 1 && $stderr == *"$2"* ]]
-}
 
 # Stereo, with values that every encoding holds exactly.
 stereo() {
@@ -77,7 +69,7 @@ stereo() {
 @test "a picture is a kernel, also for tools without libvips" {
   printf 'P2 3 2 255 0 10 20 30 40 100\n' >k.pgm
   vips copy k.pgm grey.png
-  vips bandjoin 'grey.png grey.png grey.png' rgb.png
+  vips colourspace grey.png rgb.png srgb
   vips linear rgb.png colour.tif '1 2 0.5' 0
   [ "$(ff-target --file grey.png --taps)" = $'0 10 20\n30 40 100' ]
   [ "$(taps --file rgb.png --unit-sum)" = "0 0.05 0.1 0.15 0.2 0.5" ]

@@ -84,7 +84,8 @@ std::size_t comment_end(std::string_view text, std::size_t at) {
   if (rest[0] == '#') refuse_spreadsheet_error(text, at);
   // Not the sign in 50%, nor that in 1.#INF.
   const bool after_number = at > 0 && (is_digit(text[at - 1]) || text[at - 1] == '.');
-  if (rest.starts_with("//") || (rest.starts_with("```") && (at == 0 || text[at - 1] == '\n')) || ((rest[0] == '#' || rest[0] == '%') && !after_number)) {
+  if (rest.starts_with("//") || (rest.starts_with("```") && (at == 0 || text[at - 1] == '\n')) ||
+      ((rest[0] == '#' || rest[0] == '%') && !after_number)) {
     return std::min(text.find('\n', at), text.size());
   }
   return at;

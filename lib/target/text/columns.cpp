@@ -61,7 +61,8 @@ Grid of_two_columns(Grid table, bool named, const ReadOptions& options) {
                                                                                          : 5;
   if (table.height >= rows_needed) {
     if (rises_evenly(table, 0)) return without_column(table, 0);
-    if ((counts_rows(table, 1) || table.at(1, 0) == 0) && rises_evenly(table, 1)) return without_column(table, 1);
+    if ((counts_rows(table, 1) || table.at(1, 0) == 0) && rises_evenly(table, 1))
+      return without_column(table, 1);
   }
   if (table.height > 2 || counts_rows(table, 0) || options.dims == 1) ask(table);
   return table;

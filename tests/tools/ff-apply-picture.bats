@@ -1,0 +1,129 @@
+#!/usr/bin/env bats
+
+load refused
+
+setup_file() {
+  cd "$BATS_FILE_TMPDIR" || return
+  # Takes each pixel from one to the left and two above, times 3/4, and a quarter from itself.
+  printf '0 0 0\n0 0 0\n0 0.25 0\n0 0 0\n0 0 0.75\n' >kernel.txt
+  ff-target --file kernel.txt | ff-enum --method separable | ff-fit >shift.json
+}
+
+setup() {
+  cd "$BATS_TEST_TMPDIR" || return
+  shift=$BATS_FILE_TMPDIR/shift.json
+}
+
+# usage: noise FILE WIDTH HEIGHT BANDS FORMAT SCALE
+noise() {
+  vips gaussnoise wide.v $(($2 * $4)) "$3" --seed 1 --mean $((100 * $6)) --sigma $((30 * $6))
+  vips bandfold wide.v bands.v --factor "$4"
+  vips cast bands.v cast.v "$5"
+  vips copy cast.v "$1" "${@:7}"
+}
+
+# usage: differ_by_at_most LIMIT A B
+differ_by_at_most() {
+  vips subtract "$2" "$3" difference.v
+  awk -v most="$(vips max difference.v)" -v least="$(vips min difference.v)" -v limit="$1" \
+    'BEGIN { print least, most; exit !(most <= limit && least >= -limit) }'
+}
+
+# usage: shifted IN OUT EXTEND. What shift.json should give, through libvips alone.
+shifted() {
+  vips embed "$1" moved.v 1 2 "$(vipsheader -f width "$1")" "$(vipsheader -f height "$1")" --extend "$3"
+  vips sum "moved.v moved.v moved.v $1" four.v
+  vips linear four.v "$2" 0.25 0
+}
+
+@test "each depth and format is filtered and kept" {
+  for kind in 'png 1 uchar 1 b-w' 'png 3 ushort 257 rgb16' 'tif 3 uchar 1 srgb' 'tif 1 float 9 b-w'; do
+    read -r type bands format scale meaning <<<"$kind"
+    noise "in.$type" 37 23 "$bands" "$format" "$scale" --interpretation "$meaning"
+    ff-apply "$shift" "in.$type" "out.$type" --border edge
+    [ "$(vipsheader "out.$type" | cut -d: -f2)" = "$(vipsheader "in.$type" | cut -d: -f2)" ]
+    shifted "in.$type" expected.v copy
+    differ_by_at_most 0.501 "out.$type" expected.v
+  done
+  refused 1 "write a .tif" ff-apply "$shift" in.tif out.png
+  refused 1 "8 bits" ff-apply "$shift" in.png out.jpg
+}
+
+@test "each border is right" {
+  printf 'P2 2 3 255 4 8 16 32 64 128\n' >in.pgm
+  vips copy in.pgm in.png
+  pixels() { ff-apply "$shift" in.png out.png "$@" && ff-target --file out.png --taps | xargs; }
+  [ "$(pixels --border zero)" = "1 2 4 8 16 35" ]
+  [ "$(pixels --border edge)" = "4 5 7 11 19 35" ]
+  [ "$(pixels --border wrap)" = "25 14 100 56 22 35" ]
+  [ "$(pixels)" = "97 50 28 20 22 35" ]
+}
+
+@test "a transparent pixel's colour does not bleed" {
+  printf 'P2 2 1 255 200 40\n' >grey.pgm
+  printf 'P2 2 1 255 0 255\n' >alpha.pgm
+  vips bandjoin 'grey.pgm alpha.pgm' in.png
+  ff-apply "$shift" in.png out.png --border wrap
+  [ "$(vips getpoint out.png 0 0 | xargs), $(vips getpoint out.png 1 0 | xargs)" = "40 191, 40 64" ]
+}
+
+@test "a kernel that sums to zero leaves alpha alone, and clipping is reported" {
+  echo 1 -1 | ff-target --file - --dims 2 | ff-enum --method separable | ff-fit >edges.json
+  printf 'P2 2 1 255 200 50\n' >grey.pgm
+  printf 'P2 2 1 255 102 255\n' >alpha.pgm
+  vips bandjoin 'grey.pgm alpha.pgm' in.png
+  run ff-apply edges.json in.png out.png
+  [[ $status == 0 && $output == *"1 values clipped"* ]]
+  [ "$(vips getpoint out.png 0 0 | xargs), $(vips getpoint out.png 1 0 | xargs)" = "30 102, 0 255" ]
+}
+
+@test "the profile and each orientation are kept, and the kernel acts on what is shown" {
+  noise plain.v 13 9 3 uchar 1 --interpretation srgb
+  for orientation in 2 3 4 5 6 7 8; do
+    vips copy plain.v 'in.tif[profile=srgb]'
+    tiffset -s 274 $orientation in.tif
+    ff-apply "$shift" in.tif out.tif --border wrap --threads 1
+    [ "$(vipsheader -f orientation out.tif) $(vipsheader -f width out.tif)" = "$orientation 13" ]
+    vips autorot in.tif shown.v
+    vips autorot out.tif result.v
+    shifted shown.v expected.v repeat
+    differ_by_at_most 0.501 result.v expected.v
+  done
+  ff-apply "$shift" in.tif out.jpg
+  ff-apply "$shift" out.jpg out.png
+  for out in out.tif out.jpg out.png; do
+    [ "$(vipsheader -f icc-profile-data $out)" = "$(vipsheader -f icc-profile-data in.tif)" ]
+    [ "$(vipsheader -f orientation $out)" = 8 ]
+  done
+}
+
+@test "strips join as if the picture were filtered whole" {
+  ff-target gaussian --width 41 --dims 2 | ff-enum --count 40 |
+    jq -sc 'first(.[] | select(any(.tree | .. | objects; .op == "resample" and .axis == "y")))' |
+    ff-fit --iterations 3 >blur.json
+  noise column.v 1 613 1 uchar 1
+  vips replicate column.v narrow.tif 64 1
+  vips replicate column.v wide.tif 16384 1
+  for border in mirror wrap; do
+    ff-apply blur.json narrow.tif whole.tif --border $border
+    ff-apply blur.json wide.tif strips.tif --border $border
+    vips crop strips.tif part.v 0 0 64 613
+    differ_by_at_most 1 part.v whole.tif
+    awk -v mean="$(vips avg difference.v) $(vips deviate difference.v)" \
+      'BEGIN { split(mean, v); exit !(v[1] ^ 2 + v[2] ^ 2 < 0.01) }'
+  done
+}
+
+@test "sound, a truncated picture and a full disk leave no file" {
+  sox -n in.wav synth 0.01 sine 300
+  noise in.png 200 200 1 uchar 1
+  head -c 9000 in.png >short.png
+  ff-apply "$shift" in.png compiled.png
+  mkdir folder
+  refused 1 "is sound" ff-apply "$shift" in.wav folder/out.wav
+  refused 1 "short.png" ff-apply "$shift" short.png folder/out.png
+  for type in png jpg tif; do
+    refused 1 "too large" prlimit --fsize=5000 ff-apply "$shift" in.png folder/out.$type
+  done
+  [ -z "$(ls -A folder)" ]
+}
