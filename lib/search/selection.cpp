@@ -51,7 +51,7 @@ struct Prospect {
 double chance_of(const Candidate& candidate, double snr_db) {
   constexpr double kLogisticScale = 1.8;  // makes the spread a standard deviation
   // Now and then a fit finds something that no prediction foresaw.
-  constexpr double kSurprises = 0.1, kSurpriseDb = 4;
+  constexpr double kSurprises = 0.05, kSurpriseDb = 4;
   const double shortfall = snr_db - snr_of(candidate.error);
   const auto within = [&](double spread_db) {
     return 1 / (1 + std::exp(std::min(200.0, kLogisticScale * shortfall / spread_db)));

@@ -52,8 +52,9 @@ void add_leaders(std::vector<const Candidate*>& parents, const Standings& standi
   std::vector<std::pair<double, const Candidate*>> ranked;
   for (const Candidate& design : standings.fitted) {
     const double shortfall = level.snr_db - snr_of(design.error);
-    const double adjustment = shortfall > 0 ? shortfall : std::max(shortfall, -10.0) / 3;
-    ranked.emplace_back(std::log(design.cost) + price * adjustment, &design);
+    const double surplus = std::clamp(-shortfall, 0.0, 10.0);
+    const double adjustment = price * std::max(0.0, shortfall) - std::min(price / 3, 0.01) * surplus;
+    ranked.emplace_back(std::log(design.cost) + adjustment, &design);
   }
   std::ranges::sort(ranked);
   std::set<std::string> outlines;
@@ -90,9 +91,11 @@ Standings standings_of(const Request& request) {
 std::vector<const Candidate*> parents_of(const Standings& standings) {
   // A decibel costs about 1% on a smooth filter, and several times that on a measured one.
   constexpr double kLowPrice = 0.01, kHighPrice = 0.05;
+  constexpr double kProhibitive = 100;
   std::vector<const Candidate*> parents;
-  const int count = standings.goal_db ? 4 : 1;
+  const int count = standings.goal_db ? 3 : 1;
   for (const Level& level : standings.levels) {
+    add_leaders(parents, standings, level, kProhibitive, count, false);
     add_leaders(parents, standings, level, kHighPrice, count, false);
     add_leaders(parents, standings, level, kLowPrice, count, false);
     if (standings.goal_db) add_leaders(parents, standings, level, 2 * kLowPrice, 2 * count, true);

@@ -30,6 +30,19 @@ double TargetModel::rank_error(int rank) const {
   return lost / target_.energy;
 }
 
+double TargetModel::least_error(const Node& tree) {
+  std::array<int, 2> factors = {1, 1};
+  for (const auto* op = tree.as<Resample>(); op != nullptr; op = op->child->as<Resample>()) {
+    factors[int(op->axis)] *= op->factor;
+  }
+  double least = 0;
+  for (const Axis axis : axes_of(target_.shape)) {
+    const Span span = support(tree, axis);
+    least = std::max({least, along(axis).floor(factors[int(axis)]), along(axis).outside(span.first, span.last)});
+  }
+  return least;
+}
+
 std::optional<double> TargetModel::error(const Node& tree) {
   std::array<Stages, 2> stages;
   const Node* core = &tree;

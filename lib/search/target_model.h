@@ -19,6 +19,9 @@ class TargetModel {
 
   // For nested resamplers round one FIR, or in 2D round a sum of separable FIRs; else nothing.
   std::optional<double> error(const Node& tree);
+  // What no fit of the tree can get below: the aliasing floors of the resamplers that hold all of
+  // it, and the energy outside its support.
+  double least_error(const Node& tree);
 
  private:
   const Target& target_;

@@ -27,6 +27,7 @@ std::vector<Candidate> variations(const Candidate& parent, TargetModel& model, b
   constexpr int kFirstMovesContinued = 6, kSecondMoves = 16;
   const Target& target = model.target();
   const std::optional<double> predicted = model.error(parent.tree);
+  const bool is_bounded = parent.error >= model.least_error(parent.tree);
   std::vector<Candidate> found;
   const auto add = [&](const Move& move, double doubt_db) {
     if ((keep_outline && move.reshapes) || !is_valid(move.tree, target.shape)) return false;
@@ -34,9 +35,11 @@ std::vector<Candidate> variations(const Candidate& parent, TargetModel& model, b
     const std::optional<double> modelled = predicted ? model.error(move.tree) : std::nullopt;
     // The model's own bias largely cancels between a parent and its child.
     if (modelled) error = parent.error * (*modelled + kLeastError) / (*predicted + kLeastError);
+    // With weights the parent can be below its own bound, and then the bound says nothing.
+    if (is_bounded && model.least_error(move.tree) > error) error = model.least_error(move.tree);
     const double change_db = std::abs(snr_of(error) - snr_of(parent.error));
     if (move.reshapes) doubt_db += 1.5;
-    found.push_back({move.tree, error, doubt_db + (modelled ? 0.25 : 0.5) * change_db});
+    found.push_back({move.tree, error, doubt_db + (modelled ? 0.25 : 0.5) * std::min(change_db, 6.0)});
     return true;
   };
   const bool weighs_parts = !predicted && has_mean_response(parent.tree, target);
