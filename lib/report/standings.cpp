@@ -20,7 +20,7 @@ Standing read_standing(Record record) {
   Standing standing;
   standing.method = fields.has("method") ? fields.string("method") : "search";
   standing.measured = fields.has("measured");
-  const Figures figures = figures_of(record);
+  const search::Figures figures = search::figures_of(record);
   standing.snr_db = figures.snr_db;
   standing.psnr_db = figures.psnr_db;
   standing.timed = fields.has("speed");
