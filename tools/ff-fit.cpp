@@ -22,12 +22,15 @@ int main(int argc, char** argv) {
       {"--weight-signal", &signal, "weight the error by the spectrum of the signal in this file"},
       ff::threads_option(threads),
       ff::records_option(sources)};
-  return ff::run_tool(argc, argv, "Fits each design's parameters, and adds its quality.", options, [&] {
-    const ff::WeightRequest weight(curve, signal);
-    return ff::update_records(sources, threads, [&](ff::Record& record) {
-      weight.apply(record);
-      // A bare target only takes the weight, which then travels to every design made of it.
-      if (weight.empty() || ff::is_design(record)) ff::fit_record(record, iterations);
-    });
-  });
+  return ff::run_tool(argc, argv, "Fits each design's parameters, and adds its quality.", options,
+                      [&] {
+                        const ff::WeightRequest weight(curve, signal);
+                        return ff::update_records(sources, threads, [&](ff::Record& record) {
+                          weight.apply(record);
+                          // A bare target only takes the weight, which then travels to every design
+                          // made of it.
+                          if (weight.empty() || ff::is_design(record))
+                            ff::fit_record(record, iterations);
+                        });
+                      });
 }

@@ -29,7 +29,8 @@ Signal alias_correlation(const std::vector<Product>& products) {
       const Signal before = correlation(kBefore);
       Signal aliases = scaled(window(before, before.span()), -1);
       add(aliases, combed(before, shared), shared);
-      add(total, convolve(aliases, correlation(kAfter)), (k == l ? 1.0 : 2.0) / a.factor / b.factor);
+      add(total, convolve(aliases, correlation(kAfter)),
+          (k == l ? 1.0 : 2.0) / a.factor / b.factor);
     }
   }
   return total;
@@ -70,7 +71,8 @@ std::vector<OctaveBand> octave_bands(const Node& tree, const Target& target) {
   Signal error = scaled(taps, -1);
   for (const Product& product : products) add(error, mean_response(product[0]));
   constexpr int kFinestBins = 1 << 16;
-  const int length = transform_length(std::max(error.size(), std::min(4 * error.size(), kFinestBins)));
+  const int length =
+      transform_length(std::max(error.size(), std::min(4 * error.size(), kFinestBins)));
   const std::vector<double> signal = power_spectrum(taps, length);
   std::vector<double> noise = power_spectrum(error, length);
   if (const Signal correlation = alias_correlation(products); !correlation.empty()) {

@@ -12,9 +12,7 @@ namespace {
 // A change of structure has to lower the loss to this share.
 constexpr double kWorthwhile = 0.998;
 
-double loss(Node& tree, const Goal& goal) {
-  return Problem(tree, goal, no_values).evaluate().loss;
-}
+double loss(Node& tree, const Goal& goal) { return Problem(tree, goal, no_values).evaluate().loss; }
 
 // Leaf FIRs along the axis, the widest first, of which no product has two.
 std::set<const Node*> cores(const Network& network, int axis) {
@@ -84,7 +82,9 @@ bool move_taps(Node& node, Node& tree, const Goal& goal) {
   Sparse moved = old;
   keep_largest_taps(moved, taps);
   node = moved;
-  if (moved.delays != old.delays && solve_linear(Problem(tree, goal, only_node)) < kWorthwhile * before) return true;
+  if (moved.delays != old.delays &&
+      solve_linear(Problem(tree, goal, only_node)) < kWorthwhile * before)
+    return true;
   node = old;
   return false;
 }
@@ -99,7 +99,8 @@ bool improve_nodes(Node& tree, const Goal& goal) {
 }
 
 bool has_delays(const Node& tree) {
-  return std::ranges::any_of(all_nodes(tree), [](const Node* node) { return node->as<Tiir>() || node->as<Sparse>(); });
+  return std::ranges::any_of(
+      all_nodes(tree), [](const Node* node) { return node->as<Tiir>() || node->as<Sparse>(); });
 }
 
 // Each branch against what the others leave near it, so that a trial costs no more than its branch.
@@ -135,7 +136,8 @@ void solve_cores(Node& tree, const Goal& goal, const Freedom& is_free) {
 bool improve_delays(Node& tree, const Goal& goal) {
   if (!has_delays(tree)) return false;
   const bool ends_in_sum = tree.as<Cascade>() && children(tree).back()->as<Sum>();
-  return ends_in_sum && !works_along(tree, Axis::y) ? improve_branches(tree, goal) : improve_nodes(tree, goal);
+  return ends_in_sum && !works_along(tree, Axis::y) ? improve_branches(tree, goal)
+                                                    : improve_nodes(tree, goal);
 }
 
 }  // namespace ff

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <random>
 
 #include "design/error.h"
 #include "design/limits.h"
@@ -12,7 +11,6 @@
 #include "fit/start.h"
 
 namespace ff {
-double knob(const char* name, double fallback);
 namespace {
 
 // The weight of the constant-input error at which the loss is 12 times the MSE of the PSNR.
@@ -26,7 +24,9 @@ struct ValueCounts {
 
 ValueCounts count_values(const Node& tree) {
   ValueCounts counts;
-  const auto add = [&](int values, bool is_given) { counts.all += values, counts.given += is_given ? values : 0; };
+  const auto add = [&](int values, bool is_given) {
+    counts.all += values, counts.given += is_given ? values : 0;
+  };
   const auto add_filter = [&](const RateFilter& filter) {
     const auto* free = std::get_if<FreeFilter>(&filter);
     free != nullptr ? add(free->width, !free->taps.empty()) : add(1, false);
@@ -43,55 +43,45 @@ ValueCounts count_values(const Node& tree) {
   return counts;
 }
 
-bool has_free_filter(const Node& tree) {
+// Free filters that are wide beside their core shape the response themselves, and can share that
+// work in several ways: each is an optimum of its own.
+bool has_shaping_filters(const Node& tree) {
   return std::ranges::any_of(all_nodes(tree), [](const Node* node) {
     const auto* op = node->as<Resample>();
-    return op != nullptr && (op->prefilter.index() == 1 || op->interpolator.index() == 1);
+    if (op == nullptr) return false;
+    int taps = 0;
+    for (const RateFilter* filter : {&op->prefilter, &op->interpolator}) {
+      if (const auto* free = std::get_if<FreeFilter>(filter)) taps += free->width;
+    }
+    return 2 * taps > op->factor * support(*op->child, op->axis).width();
   });
 }
-
-// The error on weighted noise is the plain error, with the weighting filter put first in both the
-// design and the target.
-struct Weighting {
-  std::vector<Node> filters;
-  Kernel kernel;
-
-  Weighting(const Target& target, const std::optional<Weight>& weight) : kernel(target_kernel(target)) {
-    if (!weight) return;
-    const Signal filter = weighting_filter(*weight, target);
-    for (int axis = 0; axis < target.shape.dims; ++axis) {
-      filters.emplace_back(Fir{kAxes[axis], filter.first, filter.size(), filter.values, 0});
-      for (OuterProduct& term : kernel.terms) term[axis] = convolve(filter, term[axis]);
-    }
-  }
-
-  Node around(Node tree) const {
-    Cascade cascade = {filters};
-    cascade.children.push_back(std::move(tree));
-    return cascade;
-  }
-
-  static Node& inside(Node& weighted) { return *children(weighted).back(); }
-};
 
 class Fitter {
  public:
   Fitter(const Target& target, const FitOptions& options, ValueCounts counts)
-      : target_(target), options_(options), counts_(counts), weighting_(target, options.weight), goal_(weighting_.kernel, 0) {
+      : target_(target),
+        options_(options),
+        counts_(counts),
+        weighting_(target, options.weight),
+        goal_(weighting_.kernel, 0) {
     goal_.flat_weight = first_flat_weight();
   }
 
   Node fit(const Node& tree) {
     const bool keeps_form = options_.method == "box3" || options_.method == "yvv";
-    const bool is_small = counts_.all <= kManyValues;
-    const FilterShape shape = knob("SHAPE", 0) > 0 || target_.sample_rate ? FilterShape::sinc : FilterShape::spline;
-    Candidate best = descend(tree, shape, HUGE_VAL);
-    const auto race = [&](FilterShape rival_shape) {
-      Candidate rival = descend(cold(tree), rival_shape, best.loss);
+    // A measured response fills its band, where a smooth one is strongest in the middle.
+    const StartStyle usual = {target_.sample_rate ? FilterShape::sinc : FilterShape::spline};
+    Candidate best = descend(tree, usual, HUGE_VAL);
+    const auto race = [&](const StartStyle& style) {
+      Candidate rival = descend(cold(tree), style, best.loss);
       if (rival.loss < best.loss) best = std::move(rival);
     };
-    if (is_small && !keeps_form && counts_.given > 0) race(shape);
-    if (is_small && knob("RACE", 0) > 0 && has_free_filter(tree)) race(shape == FilterShape::sinc ? FilterShape::spline : FilterShape::sinc);
+    if (counts_.all <= kManyValues && !keeps_form && counts_.given > 0) race(usual);
+    if (counts_.all <= kManyValues / 2 && has_shaping_filters(tree)) {
+      race({FilterShape::spline, 2, 0});
+      race({FilterShape::sinc, 1, -1});
+    }
     constexpr int kDelayRounds = 3;
     for (int round = 0; round < kDelayRounds && !keeps_form && options_.iterations > 0; ++round) {
       Node trial = best.tree;
@@ -113,12 +103,14 @@ class Fitter {
   double first_flat_weight() const {
     if (target_.shape.dims == 2) {
       // Enough to remove most of the error; the full weight would make the first steps stiff.
-      const double gain = options_.weight ? std::max(std::abs(goal_.sum), 1e-2 * target_.peak_gain) : target_.peak_gain;
-      return std::min(kPsnrFlatWeight, knob("FLAT2", 30) * goal_.energy / (gain * gain));
+      constexpr double kStiffness = 30;
+      const double gain = options_.weight ? std::max(std::abs(goal_.sum), 1e-2 * target_.peak_gain)
+                                          : target_.peak_gain;
+      return std::min(kPsnrFlatWeight, kStiffness * goal_.energy / (gain * gain));
     }
     if (counts_.all > kManyValues) return 0;
     // Sound has no constant part, so there it only has to cost the SNR nothing.
-    return target_.sample_rate || options_.weight ? kPsnrFlatWeight / 100 : knob("FLAT", kPsnrFlatWeight);
+    return target_.sample_rate || options_.weight ? kPsnrFlatWeight / 100 : kPsnrFlatWeight;
   }
 
   Node cold(const Node& tree) const {
@@ -139,9 +131,9 @@ class Fitter {
     };
   }
 
-  Candidate descend(Node tree, FilterShape shape, double rival) const {
+  Candidate descend(Node tree, const StartStyle& style, double rival) const {
     const bool is_warm = is_fitted(tree);
-    start(tree, weighting_.kernel, shape);
+    start(tree, weighting_.kernel, style);
     Node weighted = weighting_.around(std::move(tree));
     if (!is_warm || counts_.all <= kManyValues) solve_cores(weighted, goal_, freedom());
     const double loss = minimise(Problem(weighted, goal_, freedom()), {options_.iterations, rival});
@@ -156,7 +148,8 @@ class Fitter {
 
   double polish(Node& weighted) const {
     constexpr int kIterations = 12;
-    return minimise(Problem(weighted, goal_, freedom()), {std::min(kIterations, options_.iterations)});
+    return minimise(Problem(weighted, goal_, freedom()),
+                    {std::min(kIterations, options_.iterations)});
   }
 
   // Raises the weight of the constant input as long as that is nearly free, or a flat picture
@@ -168,8 +161,11 @@ class Fitter {
     Node trial = weighted;
     for (int round = 0; round < kRounds; ++round) {
       const bool is_flat = kept.flat_error <= kFlatEnough;
-      const double best_psnr_db = kept.snr_db + decibels(12 * std::pow(target_.peak_gain, 2), target_.energy);
-      if (is_flat && (kept.psnr_db > best_psnr_db - kFreeDb || goal_.flat_weight >= kPsnrFlatWeight)) return;
+      const double best_psnr_db =
+          kept.snr_db + decibels(12 * std::pow(target_.peak_gain, 2), target_.energy);
+      if (is_flat &&
+          (kept.psnr_db > best_psnr_db - kFreeDb || goal_.flat_weight >= kPsnrFlatWeight))
+        return;
       goal_.flat_weight = is_flat ? kPsnrFlatWeight : goal_.flat_weight * kGrowth;
       polish(trial);
       const Quality now = design_quality(Weighting::inside(trial), target_);

@@ -12,7 +12,7 @@
 namespace ff {
 
 struct FitOptions {
-  int iterations = 60;  // from each start; with 0, a fitted tree stays as it is
+  int iterations = 60;            // from each start; with 0, a fitted tree stays as it is
   std::string method = "search";  // "box3" and "yvv" keep their form
   std::optional<Weight> weight = {};
 };

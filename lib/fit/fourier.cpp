@@ -22,7 +22,8 @@ int transform_length(int samples) { return int(std::bit_ceil(unsigned(std::max(s
 
 Spectrum transform(const Signal& signal, int length) {
   std::vector<double> period(length);
-  for (int i = 0; i < signal.size(); ++i) period[signal.index(i) & (length - 1)] += signal.values[i];
+  for (int i = 0; i < signal.size(); ++i)
+    period[signal.index(i) & (length - 1)] += signal.values[i];
   Spectrum spectrum(length / 2 + 1);
   transformer().fwd(spectrum.data(), period.data(), length);
   return spectrum;

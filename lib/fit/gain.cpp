@@ -39,7 +39,9 @@ double largest_gain(Node& tree) {
 }
 
 // Scaling by a power of two is exact, and leaves a stage that is near enough as it is.
-double excess(double gain) { return std::isnormal(gain) ? std::exp2(std::round(std::log2(gain))) : 1; }
+double excess(double gain) {
+  return std::isnormal(gain) ? std::exp2(std::round(std::log2(gain))) : 1;
+}
 
 void balance_resample(Resample& op) {
   const auto shed = [](RateFilter& filter, double usual_gain, const auto& receive) {
@@ -84,13 +86,16 @@ bool amplify(Node& tree, double gain) {
         return true;
       },
       [&](Sparse& sparse) { return multiply(sparse.gains, gain); },
-      [&](Cascade& op) { return std::any_of(op.children.rbegin(), op.children.rend(), amplify_node); },
+      [&](Cascade& op) {
+        return std::any_of(op.children.rbegin(), op.children.rend(), amplify_node);
+      },
       [&](Sum& op) {
         return (gain == 1 || can_amplify(tree)) && std::ranges::all_of(op.children, amplify_node);
       },
       [&](Stride& op) { return amplify_node(*op.child); },
       [&](Resample& op) {
-        return amplify_node(*op.child) || amplify(op.interpolator, gain) || amplify(op.prefilter, gain);
+        return amplify_node(*op.child) || amplify(op.interpolator, gain) ||
+               amplify(op.prefilter, gain);
       });
 }
 

@@ -57,7 +57,8 @@ Jacobian::Jacobian(const Problem& problem, const Evaluation& here)
       if (along.slopes.columns.empty()) continue;
       const Signal across = mean_response(here.products[k][1 - axis]);
       const Chain wanted = time_invariant(project(problem.goal().kernel, axis, across));
-      scatter(towards_goal_.data(), along.slopes.columns, slope_dots(along.slopes, wanted).data(), 1);
+      scatter(towards_goal_.data(), along.slopes.columns, slope_dots(along.slopes, wanted).data(),
+              1);
     }
   }
 }
@@ -123,7 +124,8 @@ void Jacobian::add_gram_across_axes(TiledMatrix& gram) const {
     for (int l = 0; l < count; ++l) {
       const auto& [other_x, other_y] = products_[l];
       const auto place = [&, &columns = other_y.slopes.columns](int slot, const double* dots) {
-        for (std::size_t i = 0; i < columns.size(); ++i) of_y(vertical.place[columns[i]], slot) = dots[i];
+        for (std::size_t i = 0; i < columns.size(); ++i)
+          of_y(vertical.place[columns[i]], slot) = dots[i];
       };
       of_x.col(l) = as_vector(slope_dots(x.slopes, other_x.slopes.chain));
       place(l, slope_dots(other_y.slopes, y.slopes.chain).data());
@@ -131,7 +133,8 @@ void Jacobian::add_gram_across_axes(TiledMatrix& gram) const {
       of_x.col(count + l).noalias() =
           as_matrix(x.flat_slopes, period[0]).transpose() * as_vector(other_x.flat);
       of_x.col(count + l) *= flat_weight;
-      const VectorXd dots = as_matrix(other_y.flat_slopes, period[1]).transpose() * as_vector(y.flat);
+      const VectorXd dots =
+          as_matrix(other_y.flat_slopes, period[1]).transpose() * as_vector(y.flat);
       place(count + l, dots.data());
     }
     const MatrixXd block = of_x * of_y.transpose();
@@ -168,7 +171,8 @@ void Jacobian::add_flat_gradient(std::vector<double>& gradient,
     const std::array<VectorXd, 2> along = {by_phase * as_vector(own[1].flat),
                                            by_phase.transpose() * as_vector(own[0].flat)};
     for (const int axis : {0, 1}) {
-      const VectorXd dots = as_matrix(own[axis].flat_slopes, period[axis]).transpose() * along[axis];
+      const VectorXd dots =
+          as_matrix(own[axis].flat_slopes, period[axis]).transpose() * along[axis];
       scatter(gradient.data(), own[axis].slopes.columns, dots.data(),
               problem_.goal().flat_weight / double(errors.size()));
     }

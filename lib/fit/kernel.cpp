@@ -30,7 +30,8 @@ Kernel mean_kernel(Node& tree) { return mean_kernel(Network(tree).products()); }
 Kernel cropped(const Kernel& kernel, const Node& node) {
   const Span along_x = support(node, Axis::x), along_y = support(node, Axis::y);
   Kernel result;
-  for (const auto& [x, y] : kernel.terms) result.terms.push_back({window(x, along_x), window(y, along_y)});
+  for (const auto& [x, y] : kernel.terms)
+    result.terms.push_back({window(x, along_x), window(y, along_y)});
   return result;
 }
 

@@ -12,6 +12,16 @@ namespace {
 using Route = std::array<std::vector<Stage>, 2>;  // along x and y, in the order of the signal
 using Spacing = std::array<int, 2>;
 
+// Cascades of sums multiply out to exponentially many routes.
+void check_size(const std::vector<Route>& routes) {
+  constexpr std::size_t kMostStages = 4 * limits::kTreeNodes;
+  std::size_t stages = 0;
+  for (const Route& route : routes) stages += route[0].size() + route[1].size();
+  if (stages <= kMostStages) return;
+  throw Error("multiplied out, the tree's sums have more than " + std::to_string(kMostStages) +
+              " stages");
+}
+
 class Expander {
  public:
   explicit Expander(std::vector<Part>& parts) : parts_(parts) {}
@@ -63,10 +73,7 @@ class Expander {
       std::vector<Route> branch = routes;
       extend(branch, child, spacing);
       all.insert(all.end(), branch.begin(), branch.end());
-      if (std::ssize(all) > limits::kTreeNodes) {
-        throw Error("the tree's cascades of sums multiply out to more than " +
-                    std::to_string(limits::kTreeNodes) + " products");
-      }
+      check_size(all);
     }
     return all;
   }
@@ -96,6 +103,7 @@ Span Chain::span() const {
 Network::Network(Node& tree) {
   std::vector<Route> routes(1);
   Expander(parts).extend(routes, tree, {1, 1});
+  check_size(routes);
   for (const Route& route : routes) {
     paths.push_back({split_at_deepest_comb(route[0]), split_at_deepest_comb(route[1])});
     for (const int axis : {0, 1}) period[axis] = std::max(period[axis], paths.back()[axis].factor);
@@ -123,6 +131,15 @@ std::vector<Product> Network::products() const {
     }
   }
   return result;
+}
+
+int Network::stage_count() const {
+  std::size_t count = 0;
+  for (const auto& product : paths) {
+    for (const Path& path : product)
+      count += path.sides[kBefore].size() + path.sides[kAfter].size();
+  }
+  return int(count);
 }
 
 Signal placed(Signal taps, const Stage& stage) {

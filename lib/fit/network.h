@@ -45,6 +45,8 @@ struct Network {
 
   std::vector<Signal> part_taps() const;
   std::vector<Product> products() const;
+  // Of all paths together. The time of a step grows with its square.
+  int stage_count() const;
 
   std::vector<Part> parts;
   std::vector<std::array<Path, 2>> paths;

@@ -60,7 +60,8 @@ Signal tower_slope(const TowerPart& part) {
       add(slope, convolve(taps, impulse(spacing)), middle_slope);
       taps = convolve(taps, factor);
     };
-    for (int i = 0; i < tower.order / 2; ++i) multiply({0, spacing, {0.25, c / 2, 0.25}}, c_slope / 2);
+    for (int i = 0; i < tower.order / 2; ++i)
+      multiply({0, spacing, {0.25, c / 2, 0.25}}, c_slope / 2);
     if (tower.order % 2 == 1) multiply({0, spacing, {0.5, 0.5}}, 0);
     c_slope *= 4 * c;
     c = 2 * c * c - 1;
@@ -83,7 +84,10 @@ void keep_largest_taps(Sparse& sparse, const std::vector<double>& taps) {
 
 Signal Part::taps() const {
   return match_source(
-      *this, [](const std::vector<double>* taps) { return Signal{0, 1, *taps}; },
+      *this,
+      [](const std::vector<double>* taps) {
+        return Signal{0, 1, *taps};
+      },
       [](const Sparse* sparse) {
         Signal taps = {0, 1, std::vector<double>(sparse->width)};
         for (int j = 0; j < sparse->count; ++j) taps.values[sparse->delays[j]] = sparse->gains[j];
@@ -128,6 +132,13 @@ int Part::bound(int value) const {
   const auto [b0, b1, a1, a2] = (*tiir)->coefficients.value();
   if (value == 3) return int(a2);
   return a1 >= 1 - a2 ? -1 : a1 <= a2 - 1 ? 1 : 0;
+}
+
+double Part::rounding_noise(int value) const {
+  // A recursion gathers the rounding errors of many samples.
+  constexpr double kOfTap = 2e-14, kOfNumerator = 1000 * kOfTap;
+  if (std::holds_alternative<Tiir*>(source)) return value < 2 ? kOfNumerator : 0;
+  return is_linear() ? kOfTap : 0;
 }
 
 bool Part::is_linear() const {

@@ -29,6 +29,10 @@ struct Part {
   // -1 or 1 if the value lies on its lower or upper bound, else 0.
   int bound(int value) const;
 
+  // The noise power that float32 code adds for each unit of power that passes through the value.
+  // As a penalty, it rules out large parts that cancel.
+  double rounding_noise(int value) const;
+
   // Whether each value is one tap, and where those taps lie.
   bool is_linear() const;
   int tap_index(int value) const;

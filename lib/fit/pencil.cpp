@@ -33,7 +33,8 @@ void add_pole_pairs(std::vector<Coefficients>& found, const Eigen::VectorXcd& po
 
 // The rows of the two Hankel matrices start `spacing` apart, which resolves slow modes, while the
 // matrices are one sample apart, so that no pole aliases.
-void add_pencil_poles(std::vector<Coefficients>& found, const Signal& signal, int rows, int spacing) {
+void add_pencil_poles(std::vector<Coefficients>& found, const Signal& signal, int rows,
+                      int spacing) {
   constexpr int kMostColumns = 4096, kMostModes = 14;
   const int columns = std::min(kMostColumns, signal.size() - 1 - (rows - 1) * spacing);
   MatrixXd hankel(columns + 1, rows);
@@ -64,7 +65,8 @@ void add_periodogram_poles(std::vector<Coefficients>& found, const Signal& signa
     for (double& value : damped.values) value *= envelope *= radius;
     const int length = transform_length(2 * damped.size());
     const Spectrum spectrum = transform(damped, length);
-    const auto peak = std::ranges::max_element(spectrum, {}, [](Pole bin) { return std::norm(bin); });
+    const auto peak =
+        std::ranges::max_element(spectrum, {}, [](Pole bin) { return std::norm(bin); });
     const double bin = std::clamp(double(peak - spectrum.begin()), 0.25, 0.5 * length - 0.25);
     const Pole pole = std::polar(radius, 2 * std::numbers::pi * bin / length);
     found.push_back(with_poles(pole, std::conj(pole)));
@@ -94,7 +96,8 @@ Coefficients strongest_resonance(const std::vector<double>& samples) {
   double peak = 0;
   for (const double sample : samples) peak = std::max(peak, std::abs(sample));
   if (peak == 0) return {0, 0, 0.5, -0.25};
-  const auto known = std::ranges::find_if(samples, [&](double s) { return std::abs(s) > 1e-7 * peak; });
+  const auto known =
+      std::ranges::find_if(samples, [&](double s) { return std::abs(s) > 1e-7 * peak; });
   const Signal signal = scaled({0, 1, {known, samples.end()}}, 1 / peak);
   std::vector<Coefficients> candidates;
   add_periodogram_poles(candidates, signal);

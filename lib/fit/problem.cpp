@@ -22,9 +22,8 @@ Problem::Problem(Node& tree, const Goal& goal, const Freedom& is_free)
   }
   // Long FIRs come first, so that their bands do not fill in when the Gram matrix is factored.
   constexpr std::size_t kLong = 128;
-  std::ranges::stable_partition(order, [&](int p) {
-    return columns_[p].size() > kLong && !parts[p].node->as<Resample>();
-  });
+  std::ranges::stable_partition(
+      order, [&](int p) { return columns_[p].size() > kLong && !parts[p].node->as<Resample>(); });
   for (const int p : order) {
     for (int value = 0; value < std::ssize(columns_[p]); ++value) {
       if (is_free(parts[p], value)) columns_[p][value] = size_++;
@@ -60,14 +59,15 @@ Evaluation Problem::evaluate() const {
   Evaluation result = {network_.products(), {}, 0};
   double overlap = 0;
   for (const auto& [x, y] : mean_kernel(result.products).terms) {
-    for (const OuterProduct& term : goal_.kernel.terms) overlap += dot(x, term[0]) * dot(y, term[1]);
+    for (const OuterProduct& term : goal_.kernel.terms)
+      overlap += dot(x, term[0]) * dot(y, term[1]);
   }
   result.loss = mean_energy(result.products) - 2 * overlap + goal_.energy;
   if (goal_.flat_weight > 0) {
     const std::vector<double>& d = result.flat_errors =
         flat_errors(result.products, network_.period, goal_.sum);
-    result.loss +=
-        goal_.flat_weight * std::inner_product(d.begin(), d.end(), d.begin(), 0.0) / double(d.size());
+    result.loss += goal_.flat_weight * std::inner_product(d.begin(), d.end(), d.begin(), 0.0) /
+                   double(d.size());
   }
   return result;
 }
@@ -90,7 +90,8 @@ double mean_energy(const std::vector<Product>& products) {
   for (std::size_t k = 0; k < products.size(); ++k) {
     for (std::size_t l = 0; l <= k; ++l) {
       const double along_x = mean_dot(products[k][0], products[l][0]);
-      if (along_x != 0) total += (k == l ? 1 : 2) * along_x * mean_dot(products[k][1], products[l][1]);
+      if (along_x != 0)
+        total += (k == l ? 1 : 2) * along_x * mean_dot(products[k][1], products[l][1]);
     }
   }
   return total;

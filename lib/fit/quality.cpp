@@ -47,10 +47,12 @@ Quality design_quality(const Node& tree, const Target& target) {
   Node copy = tree;
   const Network network(copy);
   const std::vector<Product> products = network.products();
-  Patch error = dense(mean_kernel(products), hull(support(tree, Axis::x), {0, target.shape.width - 1}),
-                      hull(support(tree, Axis::y), {0, target.shape.height - 1}));
+  Patch error =
+      dense(mean_kernel(products), hull(support(tree, Axis::x), {0, target.shape.width - 1}),
+            hull(support(tree, Axis::y), {0, target.shape.height - 1}));
   for (int y = 0; y < target.shape.height; ++y) {
-    for (int x = 0; x < target.shape.width; ++x) error.grid.at(x - error.x0, y - error.y0) -= target.taps.at(x, y);
+    for (int x = 0; x < target.shape.width; ++x)
+      error.grid.at(x - error.x0, y - error.y0) -= target.taps.at(x, y);
   }
   double noise = alias_energy(products), mean_flat_error = 0;
   for (const double value : error.grid.values) noise += value * value, mean_flat_error += value;
@@ -64,19 +66,25 @@ Quality design_quality(const Node& tree, const Target& target) {
     largest = std::max(largest, std::abs(d));
   }
   const double peak = target.peak_gain;
-  return {decibels(peak * peak, noise / 12 + flat_power / 4), decibels(target.energy, noise), largest / peak};
+  return {decibels(peak * peak, noise / 12 + flat_power / 4), decibels(target.energy, noise),
+          largest / peak};
 }
 
 Json quality_json(const Quality& quality) {
   constexpr double kFine = 1e4, kCoarse = 10;
   Json json;
-  json.set("psnr_db", rounded(quality.psnr_db, kFine)).set("snr_db", rounded(quality.snr_db, kFine));
+  json.set("psnr_db", rounded(quality.psnr_db, kFine))
+      .set("snr_db", rounded(quality.snr_db, kFine));
   json.set("flat_error", quality.flat_error);
-  if (quality.weighted_snr_db) json.set("weighted_snr_db", rounded(*quality.weighted_snr_db, kFine));
+  if (quality.weighted_snr_db)
+    json.set("weighted_snr_db", rounded(*quality.weighted_snr_db, kFine));
   Json::Array bands;
   for (const OctaveBand& band : quality.bands) {
-    bands.push_back(Json().set("low", band.low).set("high", band.high)
-                        .set("level_db", rounded(band.level_db, kCoarse)).set("snr_db", rounded(band.snr_db, kCoarse)));
+    bands.push_back(Json()
+                        .set("low", band.low)
+                        .set("high", band.high)
+                        .set("level_db", rounded(band.level_db, kCoarse))
+                        .set("snr_db", rounded(band.snr_db, kCoarse)));
   }
   if (!bands.empty()) json.set("bands", std::move(bands));
   return json;
@@ -97,7 +105,8 @@ Patch phase_response(const Node& tree, int x, int y) {
 }
 
 Patch mean_response(const Node& tree) {
-  if (const Fft* fft = whole_image_fft(tree)) return {{fft->width, fft->height, fft->taps}, fft->offset};
+  if (const Fft* fft = whole_image_fft(tree))
+    return {{fft->width, fft->height, fft->taps}, fft->offset};
   Node copy = tree;
   return dense(mean_kernel(copy), support(tree, Axis::x), support(tree, Axis::y));
 }

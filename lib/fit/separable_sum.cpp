@@ -12,7 +12,9 @@ std::vector<AnyNode*> branches(AnyNode& tree) {
 }
 
 void set_truncated_svd(Node& tree, Kernel left, double constant) {
-  const auto ones = [&](Axis axis) { return Signal{0, 1, std::vector<double>(support(tree, axis).width(), 1)}; };
+  const auto ones = [&](Axis axis) {
+    return Signal{0, 1, std::vector<double>(support(tree, axis).width(), 1)};
+  };
   left.terms.push_back({scaled(ones(Axis::x), constant), ones(Axis::y)});
   for (Node* branch : branches(tree)) {
     const OuterProduct term = leading_term(left);
@@ -29,7 +31,8 @@ void set_truncated_svd(Node& tree, Kernel left, double constant) {
 bool is_separable_sum(const Node& tree, const Shape& shape) {
   const auto is_full = [&](const Node* stage) {
     const auto* fir = stage->as<Fir>();
-    return fir != nullptr && !fir->target_term && fir->offset == 0 && fir->width == shape.along(fir->axis);
+    return fir != nullptr && !fir->target_term && fir->offset == 0 &&
+           fir->width == shape.along(fir->axis);
   };
   return std::ranges::all_of(branches(tree), [&](const Node* branch) {
     const std::vector<const Node*> stages = children(*branch);
@@ -52,7 +55,8 @@ void fit_separable_sum(Node& tree, const Goal& goal) {
   const double settled = 1e-7 * std::sqrt(goal.energy);
   double before = 0, before_mismatch = mismatch(0);
   double now = -before_mismatch / support(tree, Axis::x).width() / support(tree, Axis::y).width();
-  for (int step = 0; step < kMostSteps && std::abs(before_mismatch) > settled && std::isfinite(now); ++step) {
+  for (int step = 0; step < kMostSteps && std::abs(before_mismatch) > settled && std::isfinite(now);
+       ++step) {
     const double now_mismatch = mismatch(now);
     const double next = now - now_mismatch * (now - before) / (now_mismatch - before_mismatch);
     before = now, before_mismatch = now_mismatch, now = next;

@@ -40,7 +40,8 @@ struct Sweep {
       const Span i = reach(from, a_stride, int(a.size()));
       if (i.width() <= 0) continue;
       if (a_stride == 1) {
-        out[k] = ConstValues(&a[i.first], i.width()).dot(ConstValues(&b[from + i.first], i.width()));
+        out[k] =
+            ConstValues(&a[i.first], i.width()).dot(ConstValues(&b[from + i.first], i.width()));
         continue;
       }
       double total = 0;
@@ -128,7 +129,8 @@ Signal correlate(const Signal& a, const Signal& b, Span lags, int step) {
   // A lone value lies on every lattice.
   const bool b_is_finer = a.size() == 1 || (b.size() > 1 && b.step <= a.step);
   const bool b_is_shorter = a.step == b.step && b.size() * 2 < a.size();
-  if (!b_is_finer || b_is_shorter) return reversed(correlate(b, a, {-lags.last, -lags.first}, step));
+  if (!b_is_finer || b_is_shorter)
+    return reversed(correlate(b, a, {-lags.last, -lags.first}, step));
   lags = intersection(lags, lag_span(a, b));
   const int apart = b.first - a.first, out_step = std::max(step, b.step);
   if (lags.width() <= 0 || floor_mod(apart, std::min(step, b.step)) != 0) return {};

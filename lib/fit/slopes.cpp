@@ -48,8 +48,9 @@ struct PairEntries {
 // Two families on the same side give a Toeplitz block, and often a banded one.
 void add_same_side(const PairEntries& entries, const Signal& weights, int factor) {
   const SlopeFamily &f = entries.f, &g = entries.g;
-  const Signal by_distance = weighted_correlation(
-      weights, f.base, g.base, minus(shift_span(f), shift_span(g)), std::min(f.step, g.step), factor);
+  const Signal by_distance =
+      weighted_correlation(weights, f.base, g.base, minus(shift_span(f), shift_span(g)),
+                           std::min(f.step, g.step), factor);
   if (by_distance.empty()) return;
   const int count = int(f.shifts.size()), last = by_distance.last();
   int nearest = 0;
@@ -65,8 +66,8 @@ void add_same_side(const PairEntries& entries, const Signal& weights, int factor
 
 // Entry (i, n) is the correlation of column i's side with `other`, at lag first + n factor.
 Eigen::MatrixXd lag_table(const SlopeFamily& family, const Signal& other, Span lags, int factor) {
-  const Signal correlation = correlate(family.base, other, plus(lags, shift_span(family)),
-                                       std::min(family.step, factor));
+  const Signal correlation =
+      correlate(family.base, other, plus(lags, shift_span(family)), std::min(family.step, factor));
   Eigen::MatrixXd table(family.shifts.size(), (lags.last - lags.first) / factor + 1);
   for (int n = 0; n < table.cols(); ++n) {
     for (int i = 0; i < table.rows(); ++i) {
@@ -109,7 +110,8 @@ void add_families(std::vector<SlopeFamily>& families, const Problem& problem, in
   if (!part.is_linear()) {
     const std::vector<Signal> slopes = part.slopes();
     constexpr int kAnyStep = 1 << 20;
-    for (std::size_t i = 0; i < slopes.size(); ++i) keep({side, {}, kAnyStep, {0}, {columns[i]}}, slopes[i]);
+    for (std::size_t i = 0; i < slopes.size(); ++i)
+      keep({side, {}, kAnyStep, {0}, {columns[i]}}, slopes[i]);
     return;
   }
   // A comb further out lets only delays by its own spacing through unchanged.

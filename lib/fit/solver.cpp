@@ -2,18 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
-#include <cstdlib>
 
 #include "fit/jacobian.h"
 
 namespace ff {
-double knob(const char* name, double fallback) { const char* v = getenv(name); return v ? atof(v) : fallback; }
 namespace {
 
-// A float32 filter adds about this much noise power for each unit of power in a single product.
-// As a penalty, it rules out large taps that cancel.
-constexpr double kRoundingNoise = 2e-14;
 // The loss is a difference of energies, and so no better than this share of them.
 constexpr double kLossResolution = 2e-15;
 constexpr double kLeastDamping = 1e-13, kMostDamping = 1e6;
@@ -40,7 +34,7 @@ class LocalModel {
         const int i = problem.columns(p)[value];
         if (i == Problem::kFixed) continue;
         scale_[i] = gram_.at(i, i);
-        if (parts[p].is_linear()) penalty_[i] = kRoundingNoise * scale_[i];
+        penalty_[i] = parts[p].rounding_noise(value) * scale_[i];
         if (const int side = parts[p].bound(value); side != 0) on_bounds_.push_back({i, side});
         if (!(scale_[i] > kNoInfluence)) hold(i);
       }
@@ -49,7 +43,8 @@ class LocalModel {
 
   double merit(const Point& point) const {
     double total = point.evaluation.loss;
-    for (int i = 0; i < problem_.size(); ++i) total += penalty_[i] * point.values[i] * point.values[i];
+    for (int i = 0; i < problem_.size(); ++i)
+      total += penalty_[i] * point.values[i] * point.values[i];
     return total;
   }
 
@@ -68,17 +63,19 @@ class LocalModel {
     } while (hold_values_that_leave_bounds(move));
     double promised = 0;
     for (int i = 0; i < problem_.size(); ++i) {
-      promised += move[i] * (damping * scale_[i] * move[i] - gradient_[i] - penalty_[i] * centre_.values[i]);
+      promised += move[i] *
+                  (damping * scale_[i] * move[i] - gradient_[i] - penalty_[i] * centre_.values[i]);
     }
     const double before = merit(centre_);
     Point best = moved(centre_, move);
     // Products of filters make the valleys curved. Further solves with the same factors bend the
     // step back into the valley, as geodesic acceleration does, at a fraction of a step's cost.
-    static const int kCorrections = int(knob("CORR", 4));
-    static const double kGood = knob("GOOD", 0.75);
+    constexpr int kCorrections = 4;
+    constexpr double kGood = 0.75;
     for (int n = 0; n < kCorrections && before - merit(best) < kGood * promised; ++n) {
       if (!std::isfinite(best.evaluation.loss)) break;
-      Point next = moved(best, correction(jacobian_.gradient(best.evaluation), best.values, damping));
+      Point next =
+          moved(best, correction(jacobian_.gradient(best.evaluation), best.values, damping));
       if (!(merit(next) < merit(best))) break;
       best = std::move(next);
     }
@@ -86,7 +83,7 @@ class LocalModel {
     return {std::move(best), promised > 0 ? gain : 0, promised};
   }
 
-  double work() const { return factors_.work(); }
+  double factoring_work() const { return factors_.work(); }
 
  private:
   static constexpr double kNoInfluence = 1e-200;
@@ -106,14 +103,16 @@ class LocalModel {
 
   bool factor(double damping) {
     factors_ = gram_;
-    for (int i = 0; i < problem_.size(); ++i) factors_.at(i, i) += damping * scale_[i] + penalty_[i];
+    for (int i = 0; i < problem_.size(); ++i)
+      factors_.at(i, i) += damping * scale_[i] + penalty_[i];
     return factors_.factor();
   }
 
   std::vector<double> correction(std::vector<double> gradient, const std::vector<double>& values,
                                  double damping) const {
     for (int i = 0; i < problem_.size(); ++i) {
-      gradient[i] = -gradient[i] - penalty_[i] * values[i] - damping * scale_[i] * (values[i] - centre_.values[i]);
+      gradient[i] = -gradient[i] - penalty_[i] * values[i] -
+                    damping * scale_[i] * (values[i] - centre_.values[i]);
     }
     return factors_.solve(std::move(gradient));
   }
@@ -134,8 +133,8 @@ class LocalModel {
 
 // Judges by the last few iterations whether more are worth their time.
 bool has_stalled(const std::vector<double>& losses, double rival) {
-  static const int kWindow = int(knob("WIN", 4));
-  static const double kLeastDecibels = knob("TOL", 0.03), kHorizon = knob("HOR", 8);
+  constexpr int kWindow = 4;
+  constexpr double kLeastDecibels = 0.02, kHorizon = 8;  // windows, at the same progress
   if (std::ssize(losses) <= kWindow) return false;
   const double progress = 10 * std::log10(losses[losses.size() - 1 - kWindow] / losses.back());
   return progress < kLeastDecibels || progress * kHorizon < 10 * std::log10(losses.back() / rival);
@@ -147,28 +146,29 @@ double minimise(const Problem& problem, const Effort& effort) {
   Point point = {problem.values(), problem.evaluate()};
   const double resolution = kLossResolution * problem.goal().energy;
   std::vector<double> losses = {point.evaluation.loss};
-  double damping = effort.damping.value_or(std::clamp(knob("DAMP", 1) * losses.front() / problem.goal().energy, 1e-11, 1e-2));
+  double damping =
+      effort.damping.value_or(std::clamp(losses.front() / problem.goal().energy, 1e-11, 1e-2));
   double work = 0;
   // Large dense problems get fewer iterations: about two seconds' worth.
-  constexpr double kMostWork = 3e10;
+  constexpr double kMostWork = 3e10, kWorkPerPair = 2e4;
   constexpr double kConverged = 1e-5;
-  static const bool trace = knob("TRACE", 0) > 0;
   for (int n = 0; n < effort.iterations && problem.size() > 0 && work < kMostWork; ++n) {
     if (!(point.evaluation.loss > resolution) || has_stalled(losses, effort.rival)) break;
     LocalModel model(problem, point);
+    work += kWorkPerPair * std::pow(problem.network().stage_count(), 2);
     const double negligible = std::max(resolution, kConverged * point.evaluation.loss);
     LocalModel::Step step = model.step(damping);
-    for (double growth = 4; !(step.gain > 0) && step.promised > negligible && damping < kMostDamping; growth *= 2) {
-      work += model.work();
+    for (double growth = 4;
+         !(step.gain > 0) && step.promised > negligible && damping < kMostDamping; growth *= 2) {
+      work += model.factoring_work();
       damping *= growth;
       step = model.step(damping);
     }
-    work += model.work();
+    work += model.factoring_work();
     const bool improved = step.gain > 0;
     if (improved) point = std::move(step.point);
     problem.set_values(point.values);
     losses.push_back(point.evaluation.loss);
-    if (trace) fprintf(stderr, "n=%d it %d %.3f dB damping %.1e gain %.2f\n", problem.size(), n, -10 * log10(losses.back() / problem.goal().energy), damping, step.gain);
     if (step.promised <= negligible) {
       // Heavy damping alone can make a step promise little.
       if (damping <= kLeastDamping || (!improved && n > 0)) break;
@@ -176,16 +176,16 @@ double minimise(const Problem& problem, const Effort& effort) {
     } else if (!improved) {
       break;
     } else {
-      static const double kDown = knob("DOWN", 10);
-      damping *= step.gain > 0.7 ? 1 / kDown : step.gain > 0.3 ? 1 : 2;
+      damping *= step.gain > 0.7 ? 0.1 : step.gain > 0.3 ? 1 : 2;
     }
     damping = std::max(damping, kLeastDamping);
   }
-  return std::isfinite(point.evaluation.loss) ? std::max(point.evaluation.loss, resolution) : HUGE_VAL;
+  return std::isfinite(point.evaluation.loss) ? std::max(point.evaluation.loss, resolution)
+                                              : HUGE_VAL;
 }
 
 double solve_linear(const Problem& problem) {
-  return minimise(problem, {.iterations = 1, .damping = knob("LIN", 1e-9)});
+  return minimise(problem, {.iterations = 1, .damping = 1e-9});
 }
 
 }  // namespace ff

@@ -9,7 +9,6 @@
 #include "fit/solver.h"
 
 namespace ff {
-double knob(const char* name, double fallback);
 namespace {
 
 bool holds_tiir(const Node& tree) {
@@ -33,14 +32,15 @@ void start_tower(Tower& tower, const Band& band) {
 
 class Starter {
  public:
-  explicit Starter(FilterShape shape) : shape_(shape) {}
+  explicit Starter(const StartStyle& style) : style_(style) {}
 
   void start(Node& node, const Kernel& everywhere) const {
     if (is_fitted(node)) return;
     const Kernel wanted = cropped(everywhere, node);
     const auto taps = [&](Axis axis) { return project(wanted, int(axis), impulse()).values; };
     match(
-        node, [&](Fir& fir) { fir.taps = taps(fir.axis); }, [&](Fft& fft) { fft.taps = taps(Axis::x); },
+        node, [&](Fir& fir) { fir.taps = taps(fir.axis); },
+        [&](Fft& fft) { fft.taps = taps(Axis::x); },
         [&](Tiir& tiir) {
           std::vector<double> samples = taps(tiir.axis);
           if (!tiir.causal) std::ranges::reverse(samples);
@@ -60,22 +60,23 @@ class Starter {
         [&](Resample& op) {
           const bool has_core = is_fitted(*op.child);
           const Band band = strongest_band(wanted, int(op.axis), op.factor);
-          start_filter(op.prefilter, band, op.factor, 1);
-          start_filter(op.interpolator, band, op.factor, op.factor);
-          const Signal before = {op.offset, 1, prefilter_taps(op)}, after = {0, 1, interpolator_taps(op)};
+          start_filter(op.prefilter, band, op.factor, 1, style_.prefilter_tilt);
+          start_filter(op.interpolator, band, op.factor, op.factor, style_.interpolator_tilt);
+          const Signal before = {op.offset, 1, prefilter_taps(op)},
+                       after = {0, 1, interpolator_taps(op)};
           start_core(*op.child, op.axis, {op.factor, {before, after}}, wanted);
           if (has_core) match_gain(node, wanted);
         });
   }
 
  private:
-  void start_filter(RateFilter& filter, const Band& band, int factor, double gain) const {
+  void start_filter(RateFilter& filter, const Band& band, int factor, double gain,
+                    double tilt) const {
     auto* free = std::get_if<FreeFilter>(&filter);
     if (free == nullptr) return start_tower(std::get<Tower>(filter), band);
     if (!free->taps.empty()) return;
-    free->taps = scaled({0, 1, band_filter(band, free->width, factor, shape_)}, gain).values;
-    const double tilt = knob(gain == 1 ? "TP" : "TQ", 0);
-    for (int n = 0; n < free->width; ++n) free->taps[n] *= std::exp(tilt * (2.0 * n / free->width - 1));
+    free->taps =
+        scaled({0, 1, band_filter(band, free->width, factor, style_.shape, tilt)}, gain).values;
   }
 
   void start_core(Node& core, Axis axis, const Chain& around, Kernel wanted) const {
@@ -92,7 +93,10 @@ class Starter {
     for (Node& branch : branches) order.push_back(&branch);
     // An FIR takes all of its window, which would leave a hole in what a smooth branch sees.
     std::ranges::stable_sort(order, {}, [](const Node* node) {
-      const int kind = node->as<Tiir>() ? 3 : node->as<Sparse>() ? 2 : node->as<Fir>() || node->as<Fft>() ? 1 : 0;
+      const int kind = node->as<Tiir>()                     ? 3
+                       : node->as<Sparse>()                 ? 2
+                       : node->as<Fir>() || node->as<Fft>() ? 1
+                                                            : 0;
       return std::tuple(!is_fitted(*node), kind, -area(*node));
     });
     Kernel left = wanted;
@@ -111,14 +115,15 @@ class Starter {
   // Poles are only roughly right at first, and the next branch would go after their error.
   // Returns what is left.
   static Kernel refine_together(const std::vector<Node*>& branches, const Kernel& wanted) {
-    constexpr int kIterations = 5, kWidestFir = 128;
+    constexpr int kIterations = 5, kWidestFir = 128, kMostBranches = 6;
     std::vector<Node*> moving;
     Kernel left = wanted;
     Sum together;
     const Span newest = support(*branches.back(), Axis::x);
-    for (Node* branch : branches) {
+    for (Node* branch : std::vector(branches.rbegin(), branches.rend())) {
       const Span span = support(*branch, Axis::x);
-      if (intersection(span, newest).width() > 0 && (holds_tiir(*branch) || span.width() <= kWidestFir)) {
+      if (std::ssize(moving) < kMostBranches && intersection(span, newest).width() > 0 &&
+          (holds_tiir(*branch) || span.width() <= kWidestFir)) {
         moving.push_back(branch);
         together.children.push_back(*branch);
       } else {
@@ -139,7 +144,8 @@ class Starter {
     std::array<Chain, 2> done;
     const auto finish = [&](Node& stage) {
       const OuterProduct own = leading_term(mean_kernel(stage));
-      for (const int axis : {0, 1}) done[axis].sides[kAfter] = convolve(done[axis].sides[kAfter], own[axis]);
+      for (const int axis : {0, 1})
+        done[axis].sides[kAfter] = convolve(done[axis].sides[kAfter], own[axis]);
     };
     for (Node& stage : stages) is_fitted(stage) ? finish(stage) : open.push_back(&stage);
     std::ranges::stable_sort(open, {}, [](const Node* node) { return area(*node); });
@@ -147,9 +153,11 @@ class Starter {
     for (auto stage = open.begin(); stage != open.end(); ++stage) {
       std::array<bool, 2> is_last{};
       for (const Axis axis : kAxes) {
-        is_last[int(axis)] = std::none_of(stage + 1, open.end(), [&](const Node* later) { return works_along(*later, axis); });
+        is_last[int(axis)] = std::none_of(
+            stage + 1, open.end(), [&](const Node* later) { return works_along(*later, axis); });
       }
-      const bool takes_all = is_last[0] && is_last[1] && works_along(**stage, Axis::x) && works_along(**stage, Axis::y);
+      const bool takes_all = is_last[0] && is_last[1] && works_along(**stage, Axis::x) &&
+                             works_along(**stage, Axis::y);
       Kernel share = takes_all ? wanted : Kernel{{leading}};
       for (const Axis axis : kAxes) {
         const Span span = support(**stage, axis);
@@ -160,7 +168,9 @@ class Starter {
           } else if (is_last[int(axis)]) {
             along = core_for(done[int(axis)], along, span);
           } else {
-            along = spectral_root(along, std::pow(1.0 * span.width() / std::max(span.width(), along.size()), 2), span);
+            along = spectral_root(
+                along, std::pow(1.0 * span.width() / std::max(span.width(), along.size()), 2),
+                span);
           }
         }
       }
@@ -169,11 +179,13 @@ class Starter {
     }
   }
 
-  FilterShape shape_;
+  StartStyle style_;
 };
 
 }  // namespace
 
-void start(Node& tree, const Kernel& wanted, FilterShape shape) { Starter(shape).start(tree, wanted); }
+void start(Node& tree, const Kernel& wanted, const StartStyle& style) {
+  Starter(style).start(tree, wanted);
+}
 
 }  // namespace ff

@@ -7,8 +7,15 @@
 
 namespace ff {
 
+// How free resampling filters start. A symmetric start stays symmetric, while the optimum often
+// is not; a tilt breaks the tie.
+struct StartStyle {
+  FilterShape shape = FilterShape::spline;
+  double prefilter_tilt = 0, interpolator_tilt = 0;
+};
+
 // Sets the parameters that the tree lacks, from the root down: each node gets the response that it
 // would have to give, and passes on to its children what they would have to.
-void start(Node& tree, const Kernel& wanted, FilterShape shape);
+void start(Node& tree, const Kernel& wanted, const StartStyle& style);
 
 }  // namespace ff

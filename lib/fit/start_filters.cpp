@@ -9,7 +9,6 @@
 #include "fit/fourier.h"
 
 namespace ff {
-double knob(const char* name, double fallback);
 namespace {
 
 using std::numbers::pi;
@@ -26,11 +25,12 @@ std::vector<double> spline(int width, int factor) {
 
 // A Kaiser-like window, the stronger the more room there is for a transition band.
 std::vector<double> windowed_sinc(int width, double cutoff) {
-  const double lobes = width * cutoff / pi, strength = std::min(knob("BETA", 1.2) * lobes, 9.0);
+  const double lobes = width * cutoff / pi, strength = std::min(1.2 * lobes, 9.0);
   std::vector<double> taps(width);
   for (int n = 0; n < width; ++n) {
     const double x = n - 0.5 * (width - 1), t = 2 * x / (width + 1);
-    taps[n] = std::cosh(strength * std::sqrt(1 - t * t)) * (x == 0 ? 1 : std::sin(cutoff * x) / (cutoff * x));
+    taps[n] = std::cosh(strength * std::sqrt(1 - t * t)) *
+              (x == 0 ? 1 : std::sin(cutoff * x) / (cutoff * x));
   }
   return taps;
 }
@@ -46,12 +46,14 @@ Signal decimated(Signal combed_signal, int factor) {
 
 Band strongest_band(const Kernel& kernel, int axis, int factor) {
   constexpr int kLeastBinsInBand = 8;
-  const int length = transform_length(std::max(kernel.terms.front()[axis].span().width(), 2 * kLeastBinsInBand * factor));
+  const int length = transform_length(
+      std::max(kernel.terms.front()[axis].span().width(), 2 * kLeastBinsInBand * factor));
   std::vector<double> power(length / 2 + 1);
   for (const OuterProduct& term : kernel.terms) {
     // Terms need not be orthogonal: what counts is each one's part in the whole.
     const Spectrum own = transform(term[axis], length);
-    const Spectrum all = kernel.terms.size() == 1 ? own : transform(project(kernel, axis, term[1 - axis]), length);
+    const Spectrum all =
+        kernel.terms.size() == 1 ? own : transform(project(kernel, axis, term[1 - axis]), length);
     for (std::size_t k = 0; k < power.size(); ++k) power[k] += (own[k] * std::conj(all[k])).real();
   }
   power.front() /= 2, power.back() /= 2;
@@ -60,7 +62,8 @@ Band strongest_band(const Kernel& kernel, int axis, int factor) {
   double most = 0;
   for (int zone = 0; zone < factor; ++zone) {
     double total = 0, moment = 0;
-    for (int k = zone * bins; k <= (zone + 1) * bins; ++k) total += power[k], moment += k * power[k];
+    for (int k = zone * bins; k <= (zone + 1) * bins; ++k)
+      total += power[k], moment += k * power[k];
     if (total > most) {
       most = total;
       best = {2 * pi * moment / total / length, zone == 0, zone == factor - 1};
@@ -69,16 +72,19 @@ Band strongest_band(const Kernel& kernel, int axis, int factor) {
   return best;
 }
 
-std::vector<double> band_filter(const Band& band, int width, int factor, FilterShape shape) {
+std::vector<double> band_filter(const Band& band, int width, int factor, FilterShape shape,
+                                double tilt) {
   const bool is_inner = !band.is_low && !band.is_high;
   // A B-spline of high order is so narrow that the core would have to make up for much.
   constexpr int kHighestOrder = 12;
   std::vector<double> taps = shape == FilterShape::spline && width <= kHighestOrder * factor
                                  ? spline(width, factor)
                                  : windowed_sinc(width, pi / factor / (is_inner ? 2 : 1));
+  for (int n = 0; n < width; ++n) taps[n] *= std::exp(tilt * ((2.0 * n + 1) / width - 1));
   const double gain = std::accumulate(taps.begin(), taps.end(), 0.0);
   for (int n = 0; n < width; ++n) {
-    taps[n] *= (is_inner ? 2 * std::cos(band.centre * (n - 0.5 * (width - 1))) : band.is_high && n % 2 == 1 ? -1 : 1) / gain;
+    if (is_inner) taps[n] *= 2 * std::cos(band.centre * (n - 0.5 * (width - 1)));
+    taps[n] /= band.is_high && n % 2 == 1 ? -gain : gain;
   }
   return taps;
 }
@@ -88,13 +94,16 @@ Signal core_for(const Chain& around, const Signal& wanted, Span span) {
   const Signal both = convolve(around.sides[kBefore], around.sides[kAfter]);
   const Signal seen = decimated(correlate(both, wanted, lag_span(both, wanted), factor), factor);
   if (seen.empty() || span.width() <= 0) return window({}, span);
-  const int length = transform_length(hull(seen.span(), span).width() + both.span().width() / factor + 16);
+  const int length =
+      transform_length(hull(seen.span(), span).width() + both.span().width() / factor + 16);
   Spectrum core = transform(seen, length);
   for (const Signal& side : around.sides) {
-    const Spectrum power = transform(decimated(correlate(side, side, lag_span(side, side), factor), factor), length);
+    const Spectrum power =
+        transform(decimated(correlate(side, side, lag_span(side, side), factor), factor), length);
     double floor = 0;
     for (const auto& bin : power) floor = std::max(floor, 1e-6 * bin.real());
-    for (std::size_t k = 0; k < core.size(); ++k) core[k] = floor > 0 ? core[k] / (power[k].real() + floor) : 0;
+    for (std::size_t k = 0; k < core.size(); ++k)
+      core[k] = floor > 0 ? core[k] / (power[k].real() + floor) : 0;
   }
   return unwrapped(inverse_transform(core), span);
 }

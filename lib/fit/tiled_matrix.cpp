@@ -9,7 +9,9 @@
 namespace ff {
 
 TiledMatrix::TiledMatrix(int size)
-    : size_(size), tiles_across_((size + kTile - 1) / kTile), tiles_(tiles_across_ * tiles_across_) {}
+    : size_(size),
+      tiles_across_((size + kTile - 1) / kTile),
+      tiles_(tiles_across_ * tiles_across_) {}
 
 auto TiledMatrix::view(int row, int column) {
   return Eigen::Map<Eigen::MatrixXd, 0, Eigen::OuterStride<>>(

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "design/record.h"
-#include "fit/signal.h"
+#include "fit/kernel.h"
 #include "target/target.h"
 
 namespace ff {
@@ -26,7 +26,17 @@ void validate(const Weight& weight);
 std::optional<Weight> read_weight(const Record& record);
 Json weight_json(const Weight& weight);
 
-// A zero-phase filter that gives white noise that spectrum, with a peak gain of about 1.
-Signal weighting_filter(const Weight& weight, const Target& target);
+// The error on weighted noise is the plain error, with a filter that gives white noise the weight's
+// spectrum put first in both the design and the target. Without a weight there is no filter.
+struct Weighting {
+  Weighting(const Target& target, const std::optional<Weight>& weight);
+
+  // A cascade of the filters and the tree, and the tree within such a cascade.
+  Node around(Node tree) const;
+  static Node& inside(Node& weighted) { return *children(weighted).back(); }
+
+  std::vector<Node> filters;  // one for each axis
+  Kernel kernel;
+};
 
 }  // namespace ff

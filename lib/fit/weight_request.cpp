@@ -41,7 +41,8 @@ void add_power(std::vector<double>& power, const Signal& line) {
   const int length = 2 * (int(power.size()) - 1), width = std::min(length, line.size());
   if (width < 2) return;
   std::vector<double> hann(width);
-  for (int n = 0; n < width; ++n) hann[n] = std::pow(std::sin(std::numbers::pi * (n + 0.5) / width), 2);
+  for (int n = 0; n < width; ++n)
+    hann[n] = std::pow(std::sin(std::numbers::pi * (n + 0.5) / width), 2);
   for (int first = 0; first + width <= line.size(); first += width / 2) {
     Signal piece = window(line, {first, first + width - 1});
     const double mean = sum(piece) / width;
@@ -54,7 +55,8 @@ void add_power(std::vector<double>& power, const Signal& line) {
 std::vector<double> power_spectrum(const FileTaps& signal) {
   constexpr int kLongestWindow = 4096;
   const Grid& first = signal.channels.front();
-  const int length = transform_length(std::min(kLongestWindow, std::max(first.width, first.height)));
+  const int length =
+      transform_length(std::min(kLongestWindow, std::max(first.width, first.height)));
   std::vector<double> power(length / 2 + 1);
   for (const Grid& grid : signal.channels) {
     for (auto row = grid.values.begin(); row != grid.values.end(); row += grid.width) {
@@ -94,7 +96,8 @@ Weight spectrum_weight(const FileTaps& signal) {
   return weight;
 }
 
-WeightRequest::WeightRequest(const std::optional<std::string>& curve, const std::optional<std::string>& signal) {
+WeightRequest::WeightRequest(const std::optional<std::string>& curve,
+                             const std::optional<std::string>& signal) {
   if (curve && signal) throw UsageError("give --weight or --weight-signal, not both");
   if (signal) {
     const std::string bytes = read_file(*signal, limits::kTargetFileBytes);

@@ -20,7 +20,8 @@ std::vector<test::RandomDesign> small_designs(int dims, std::size_t count) {
   for (unsigned seed = 0; designs.size() < count; ++seed) {
     test::RandomDesign design = test::random_design(seed, dims);
     const double phases = period(design.tree, Axis::x) * period(design.tree, Axis::y);
-    if (phases * design.shape.width * design.shape.height < 20000) designs.push_back(std::move(design));
+    if (phases * design.shape.width * design.shape.height < 20000)
+      designs.push_back(std::move(design));
   }
   return designs;
 }
@@ -34,7 +35,8 @@ std::vector<double> joined(const test::Residual& residual, double flat_weight) {
 double largest_difference(const Patch& a, const Patch& b) {
   double largest = 0;
   for (int y = b.y0; y < b.y0 + b.grid.height; ++y) {
-    for (int x = b.x0; x < b.x0 + b.grid.width; ++x) largest = std::max(largest, std::abs(a.at(x, y) - b.at(x, y)));
+    for (int x = b.x0; x < b.x0 + b.grid.width; ++x)
+      largest = std::max(largest, std::abs(a.at(x, y) - b.at(x, y)));
   }
   return largest;
 }
@@ -47,7 +49,8 @@ TEST_CASE("correlations of signals at any steps match the definition") {
   for (int trial = 0; trial < 400; ++trial) {
     const int longest = trial < 8 ? 2500 : trial % 2 == 0 ? 3 : 40;
     const auto signal = [&] {
-      return Signal{pick(-20, 20), 1 << pick(0, trial < 8 ? 1 : 3), test::random_values(random, pick(1 + longest / 2 * (trial < 8), longest))};
+      return Signal{pick(-20, 20), 1 << pick(0, trial < 8 ? 1 : 3),
+                    test::random_values(random, pick(1 + longest / 2 * (trial < 8), longest))};
     };
     const Signal a = signal(), b = signal();
     const Span lags = {pick(-4 * longest, -2 * longest), pick(longest, 4 * longest)};
@@ -93,12 +96,15 @@ TEST_CASE("the quality and the responses of random trees match the interpreter's
     for (const auto& [tree, shape] : small_designs(dims, 30)) {
       const Target target = test::random_target(7, shape);
       const test::Residual residual = test::interpreted_residual(tree, target);
-      const double noise = test::dot(residual.taps, residual.taps), flat = test::dot(residual.flat, residual.flat);
+      const double noise = test::dot(residual.taps, residual.taps),
+                   flat = test::dot(residual.flat, residual.flat);
       double largest = 0;
-      for (const double d : residual.flat) largest = std::max(largest, std::abs(d) * std::sqrt(residual.flat.size()));
+      for (const double d : residual.flat)
+        largest = std::max(largest, std::abs(d) * std::sqrt(residual.flat.size()));
       const Quality quality = design_quality(tree, target);
       CHECK(quality.snr_db == Approx(10 * std::log10(target.energy / noise)));
-      CHECK(quality.psnr_db == Approx(10 * std::log10(std::pow(target.peak_gain, 2) / (noise / 12 + flat / 4))));
+      CHECK(quality.psnr_db ==
+            Approx(10 * std::log10(std::pow(target.peak_gain, 2) / (noise / 12 + flat / 4))));
       CHECK(quality.flat_error == Approx(largest / target.peak_gain));
       const Patch expected = impulse_response(tree, 3, dims - 1);
       CHECK(largest_difference(phase_response(tree, 3, dims - 1), expected) < 1e-10);
@@ -138,31 +144,37 @@ TEST_CASE("the normal equations of random trees match differences through the in
       };
       const std::vector<double> behind = residual_at(-kStep);
       std::vector<double> slope = residual_at(kStep);
-      for (std::size_t i = 0; i < slope.size(); ++i) slope[i] = (slope[i] - behind[i]) / (2 * kStep);
+      for (std::size_t i = 0; i < slope.size(); ++i)
+        slope[i] = (slope[i] - behind[i]) / (2 * kStep);
       TiledMatrix gram = jacobian.gram();
       double curvature = 0;
       for (int i = 0; i < problem.size(); ++i) {
-        for (int j = 0; j < problem.size(); ++j) curvature += direction[i] * gram.at(i, j) * direction[j];
+        for (int j = 0; j < problem.size(); ++j)
+          curvature += direction[i] * gram.at(i, j) * direction[j];
       }
       CHECK(here.loss == Approx(test::dot(behind, behind)).epsilon(1e-4));
       CHECK(curvature == Approx(test::dot(slope, slope)));
       const std::vector<double> further = residual_at(0.01);
-      CHECK(test::dot(jacobian.gradient(problem.evaluate()), direction) == Approx(test::dot(slope, further)));
+      CHECK(test::dot(jacobian.gradient(problem.evaluate()), direction) ==
+            Approx(test::dot(slope, further)));
     }
   }
 }
 
 TEST_CASE("the octave bands hold the errors of all phases, each where it comes out") {
-  const Node tree = Sum{{Resample{Axis::x, 0, 4, Tower{2}, Tower{1}, Node(Fir{Axis::x, 0, 3, {0.3, 1, -0.2}})},
-                         Resample{Axis::x, 3, 2, Tower{1}, Tower{2}, Node(Fir{Axis::x, 0, 2, {-0.5, 0.4}})}}};
-  const Target target = make_target({200, 1, window({0, 1, {0.1, 0.2, 0.1, -0.05}}, {-6, 193}).values}, 1);
+  const Node tree =
+      Sum{{Resample{Axis::x, 0, 4, Tower{2}, Tower{1}, Node(Fir{Axis::x, 0, 3, {0.3, 1, -0.2}})},
+           Resample{Axis::x, 3, 2, Tower{1}, Tower{2}, Node(Fir{Axis::x, 0, 2, {-0.5, 0.4}})}}};
+  const Target target =
+      make_target({200, 1, window({0, 1, {0.1, 0.2, 0.1, -0.05}}, {-6, 193}).values}, 1);
   const auto band_energy = [](const Signal& signal, const OctaveBand& band) {
     // The integral of the power spectrum, from the autocorrelation.
     double total = 2 * (band.high - band.low) * dot(signal, signal);
     for (int lag = 1; lag < signal.size(); ++lag) {
       const double turn = 2 * std::numbers::pi * lag;
       for (int n = 0; n + lag < signal.size(); ++n) {
-        total += 4 * signal.values[n] * signal.values[n + lag] * (std::sin(turn * band.high) - std::sin(turn * band.low)) / turn;
+        total += 4 * signal.values[n] * signal.values[n + lag] *
+                 (std::sin(turn * band.high) - std::sin(turn * band.low)) / turn;
       }
     }
     return total;

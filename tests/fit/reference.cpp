@@ -36,7 +36,8 @@ double dot(const std::vector<double>& a, const std::vector<double>& b) {
 
 Target random_target(unsigned seed, const Shape& shape) {
   std::mt19937 random(seed);
-  return make_target({shape.width, shape.height, random_values(random, shape.width * shape.height)}, shape.dims);
+  return make_target({shape.width, shape.height, random_values(random, shape.width * shape.height)},
+                     shape.dims);
 }
 
 }  // namespace ff::test
