@@ -42,25 +42,21 @@ std::set<const Node*> cores(const Network& network, int axis) {
   return chosen;
 }
 
-// A pattern search on the width, from the end that the recursion reaches last.
+// A pattern search on the width.
 bool shorten(Tiir& tiir, Node& tree, const Goal& goal) {
-  const Tiir longest = tiir;
-  const auto set_width = [&](int width) {
-    tiir.width = width;
-    tiir.offset = longest.offset + (tiir.causal ? 0 : longest.width - width);
-  };
+  const int longest = tiir.width;
   const double before = loss(tree, goal);
   double least = before;
-  int best = longest.width;
-  for (int step = longest.width / 2; step >= 1; step /= 2) {
+  int best = longest;
+  for (int step = longest / 2; step >= 1; step /= 2) {
     for (const int width : {best - step, best + step}) {
-      if (width < 2 || width >= longest.width) continue;
-      set_width(width);
+      if (width < 2 || width >= longest) continue;
+      set_width(tiir, width);
       if (const double now = loss(tree, goal); now < least) least = now, best = width;
     }
   }
-  set_width(least < kWorthwhile * before ? best : longest.width);
-  return tiir.width != longest.width;
+  set_width(tiir, least < kWorthwhile * before ? best : longest);
+  return tiir.width != longest;
 }
 
 // Trades the weakest taps for the places where the loss falls most steeply.

@@ -73,15 +73,19 @@ class Fitter {
     // A measured response fills its band, where a smooth one is strongest in the middle.
     const StartStyle usual = {target_.sample_rate ? FilterShape::sinc : FilterShape::spline};
     Candidate best = descend(tree, usual, HUGE_VAL);
+    constexpr double kClearlyBetter = 0.9999;
     const auto race = [&](const StartStyle& style) {
       Candidate rival = descend(cold(tree), style, best.loss);
-      if (rival.loss < best.loss) best = std::move(rival);
+      if (rival.loss < kClearlyBetter * best.loss && covers_target(Weighting::inside(rival.tree)))
+        best = std::move(rival);
     };
     if (counts_.all <= kManyValues && !keeps_form && counts_.given > 0) race(usual);
     if (counts_.all <= kManyValues / 2 && has_shaping_filters(tree)) {
       race({FilterShape::spline, 2, 0});
       race({FilterShape::sinc, 1, -1});
     }
+    if (counts_.all <= kManyValues / 2 && !keeps_form && holds_tiir(tree))
+      race({.shape = usual.shape, .shortens_tiirs = true});
     constexpr int kDelayRounds = 3;
     for (int round = 0; round < kDelayRounds && !keeps_form && options_.iterations > 0; ++round) {
       Node trial = best.tree;

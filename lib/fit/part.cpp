@@ -71,6 +71,15 @@ Signal tower_slope(const TowerPart& part) {
 
 }  // namespace
 
+bool holds_tiir(const Node& tree) {
+  return std::ranges::any_of(all_nodes(tree), [](const Node* node) { return node->as<Tiir>(); });
+}
+
+void set_width(Tiir& tiir, int width) {
+  if (!tiir.causal) tiir.offset += tiir.width - width;
+  tiir.width = width;
+}
+
 void keep_largest_taps(Sparse& sparse, const std::vector<double>& taps) {
   std::vector<int> order(taps.size());
   std::iota(order.begin(), order.end(), 0);

@@ -40,6 +40,11 @@ struct Part {
   std::vector<Signal> slopes() const;
 };
 
+bool holds_tiir(const Node& tree);
+
+// Moves the end that the recursion reaches last.
+void set_width(Tiir& tiir, int width);
+
 // Sets the delays and gains from `taps`, which fill the window.
 void keep_largest_taps(Sparse& sparse, const std::vector<double>& taps);
 

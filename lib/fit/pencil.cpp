@@ -4,6 +4,7 @@
 #include <cmath>
 #include <complex>
 #include <numbers>
+#include <utility>
 
 #include "fit/eigen.h"
 #include "fit/fourier.h"
@@ -73,45 +74,56 @@ void add_periodogram_poles(std::vector<Coefficients>& found, const Signal& signa
   }
 }
 
-// Sets the numerator by least squares from sample `first` on, and returns the energy that it takes.
-double fit_numerator(Coefficients& c, const std::vector<double>& samples, int first) {
+// Sets the numerator by least squares from sample `first` on.
+Resonance fit_numerator(const Coefficients& poles, const std::vector<double>& samples, int first,
+                        bool may_end_early) {
   // A small charge on the unknown samples rules out poles that would have to start huge.
-  constexpr double kChargeOnUnknown = 1e-4, kDecayed = 1e-20;
+  constexpr double kChargeOnUnknown = 1e-4, kDecayed = 1e-20, kWorthwhile = 1.002;
+  const int width = int(samples.size());
   double now = 1, before = 0, uu = 0, uv = 0, vv = 0, us = 0, vs = 0;
-  for (int n = 0; n < std::ssize(samples) && std::abs(now) + std::abs(before) > kDecayed; ++n) {
+  const auto solved = [&](int length) {
+    const double ridge = 1e-12 * uu, determinant = (uu + ridge) * (vv + ridge) - uv * uv;
+    const double b0 = ((vv + ridge) * us - uv * vs) / determinant;
+    const double b1 = ((uu + ridge) * vs - uv * us) / determinant;
+    return Resonance{{b0, b1, poles.a1, poles.a2}, length, b0 * us + b1 * vs};
+  };
+  Resonance early;
+  for (int n = 0; n < width && std::abs(now) + std::abs(before) > kDecayed; ++n) {
     const double weight = n < first ? kChargeOnUnknown : 1;
     uu += weight * now * now, uv += weight * now * before, vv += weight * before * before;
     us += now * samples[n], vs += before * samples[n];
-    before = std::exchange(now, c.a1 * now + c.a2 * before);
+    before = std::exchange(now, poles.a1 * now + poles.a2 * before);
+    if (!may_end_early || n == 0) continue;
+    if (const Resonance here = solved(n + 1); here.energy > early.energy) early = here;
   }
-  const double ridge = 1e-12 * uu, determinant = (uu + ridge) * (vv + ridge) - uv * uv;
-  c.b0 = ((vv + ridge) * us - uv * vs) / determinant;
-  c.b1 = ((uu + ridge) * vs - uv * us) / determinant;
-  return c.b0 * us + c.b1 * vs;
+  const Resonance whole = solved(width);
+  return early.energy > kWorthwhile * whole.energy ? early : whole;
 }
 
 }  // namespace
 
-Coefficients strongest_resonance(const std::vector<double>& samples) {
+Resonance strongest_resonance(const std::vector<double>& samples, bool may_end_early) {
   double peak = 0;
   for (const double sample : samples) peak = std::max(peak, std::abs(sample));
-  if (peak == 0) return {0, 0, 0.5, -0.25};
+  Resonance best = {{0, 0, 0.5, -0.25}, int(samples.size())};
+  if (peak == 0) return best;
   const auto known =
       std::ranges::find_if(samples, [&](double s) { return std::abs(s) > 1e-7 * peak; });
   const Signal signal = scaled({0, 1, {known, samples.end()}}, 1 / peak);
   std::vector<Coefficients> candidates;
   add_periodogram_poles(candidates, signal);
   constexpr int kRows = 28;
-  if (const int rows = std::min(kRows, signal.size() / 2); rows >= 2) {
-    for (int spacing = 1; spacing * rows * 2 <= signal.size(); spacing = 4 * spacing + 1) {
-      add_pencil_poles(candidates, signal, rows, spacing);
+  // An abrupt end is no sum of modes, so pencils also look at the first third alone.
+  for (const int length : {signal.size(), may_end_early ? signal.size() / 3 : 0}) {
+    const int rows = std::min(kRows, length / 2);
+    for (int spacing = 1; rows >= 2 && spacing * rows * 2 <= length; spacing = 4 * spacing + 1) {
+      add_pencil_poles(candidates, window(signal, {0, length - 1}), rows, spacing);
     }
   }
-  Coefficients best = candidates.front();
-  double most = 0;
-  for (Coefficients& candidate : candidates) {
-    const double taken = fit_numerator(candidate, samples, int(known - samples.begin()));
-    if (taken > most) most = taken, best = candidate;
+  for (const Coefficients& poles : candidates) {
+    const Resonance fitted =
+        fit_numerator(poles, samples, int(known - samples.begin()), may_end_early);
+    if (fitted.energy > best.energy) best = fitted;
   }
   return best;
 }

@@ -14,6 +14,16 @@ namespace {
 using Values = Eigen::Map<Eigen::VectorXd>;
 using ConstValues = Eigen::Map<const Eigen::VectorXd>;
 
+// In chunks that do not depend on the alignment, as Eigen's would: rounding has to be the same on
+// every thread's heap.
+void add_scaled(double* out, const double* in, double gain, int count) {
+  using Chunk = Eigen::Matrix<double, 8, 1>;
+  int i = 0;
+  for (; i + 8 <= count; i += 8)
+    Eigen::Map<Chunk>(out + i) += gain * Eigen::Map<const Chunk>(in + i);
+  for (; i < count; ++i) out[i] += gain * in[i];
+}
+
 // out[k] = sum over i of a[i] b[start + i a_stride + k out_stride], where b has such an element.
 struct Sweep {
   const std::vector<double>& a;
@@ -30,7 +40,7 @@ struct Sweep {
       const int from = start + i * a_stride;
       const Span k = reach(from, 1, int(out.size()));
       if (k.width() <= 0 || a[i] == 0) continue;
-      Values(&out[k.first], k.width()) += a[i] * ConstValues(&b[from + k.first], k.width());
+      add_scaled(&out[k.first], &b[from + k.first], a[i], k.width());
     }
   }
 
@@ -114,7 +124,7 @@ void add(Signal& total, const Signal& part, double gain) {
   for (int i = 0; i < part.size(); ++i) out[i * part.step] += gain * part.values[i];
 }
 
-double sum(const Signal& signal) { return ConstValues(signal.values.data(), signal.size()).sum(); }
+double sum(const Signal& signal) { return std::reduce(signal.values.begin(), signal.values.end()); }
 
 double dot(const Signal& a, const Signal& b) { return correlate(a, b, {0, 0}).at(0); }
 

@@ -11,10 +11,6 @@
 namespace ff {
 namespace {
 
-bool holds_tiir(const Node& tree) {
-  return std::ranges::any_of(all_nodes(tree), [](const Node* node) { return node->as<Tiir>(); });
-}
-
 int area(const Node& node) {
   return std::min(1.0 * support(node, Axis::x).width() * support(node, Axis::y).width(), 1e9);
 }
@@ -44,7 +40,9 @@ class Starter {
         [&](Tiir& tiir) {
           std::vector<double> samples = taps(tiir.axis);
           if (!tiir.causal) std::ranges::reverse(samples);
-          tiir.coefficients = strongest_resonance(samples);
+          const Resonance resonance = strongest_resonance(samples, style_.shortens_tiirs);
+          tiir.coefficients = resonance.coefficients;
+          set_width(tiir, resonance.width);
         },
         [&](Sparse& sparse) { keep_largest_taps(sparse, taps(sparse.axis)); },
         [&](Cascade& cascade) {
@@ -115,7 +113,7 @@ class Starter {
   // Poles are only roughly right at first, and the next branch would go after their error.
   // Returns what is left.
   static Kernel refine_together(const std::vector<Node*>& branches, const Kernel& wanted) {
-    constexpr int kIterations = 5, kWidestFir = 128, kMostBranches = 6;
+    constexpr int kIterations = 20, kWidestFir = 128, kMostBranches = 6;
     std::vector<Node*> moving;
     Kernel left = wanted;
     Sum together;
@@ -167,6 +165,8 @@ class Starter {
             along = impulse();
           } else if (is_last[int(axis)]) {
             along = core_for(done[int(axis)], along, span);
+          } else if (open.back()->as<Sparse>()) {
+            along = strongest_excerpt(along, span);
           } else {
             along = spectral_root(
                 along, std::pow(1.0 * span.width() / std::max(span.width(), along.size()), 2),

@@ -7,11 +7,12 @@
 
 namespace ff {
 
-// How free resampling filters start. A symmetric start stays symmetric, while the optimum often
-// is not; a tilt breaks the tie.
 struct StartStyle {
-  FilterShape shape = FilterShape::spline;
+  FilterShape shape = FilterShape::spline;  // of free resampling filters
+  // A symmetric start stays symmetric, while the optimum often is not; a tilt breaks the tie.
   double prefilter_tilt = 0, interpolator_tilt = 0;
+  // Otherwise poles adapt to the full width, and a better, shorter one goes unnoticed.
+  bool shortens_tiirs = false;
 };
 
 // Sets the parameters that the tree lacks, from the root down: each node gets the response that it

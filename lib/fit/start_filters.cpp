@@ -108,6 +108,18 @@ Signal core_for(const Chain& around, const Signal& wanted, Span span) {
   return unwrapped(inverse_transform(core), span);
 }
 
+Signal strongest_excerpt(const Signal& wanted, Span span) {
+  int best = wanted.first;
+  double energy = 0, most = 0;
+  for (int last = wanted.first; last <= wanted.last(); ++last) {
+    energy += std::pow(wanted.at(last), 2) - std::pow(wanted.at(last - span.width()), 2);
+    if (energy > most) most = energy, best = last;
+  }
+  Signal excerpt = window(wanted, {best - span.width() + 1, best});
+  excerpt.first = span.first;
+  return excerpt;
+}
+
 Signal spectral_root(const Signal& wanted, double power, Span span) {
   const int length = transform_length(2 * std::max(wanted.span().width(), span.width()));
   Spectrum root = transform(wanted, length);

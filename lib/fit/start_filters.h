@@ -26,6 +26,10 @@ std::vector<double> band_filter(const Band& band, int width, int factor, FilterS
 // What should run at the low rate, within `span`, for the chain to come nearest to `wanted`.
 Signal core_for(const Chain& around, const Signal& wanted, Span span);
 
+// The run of `wanted` with the most energy, moved to `span`: the pulse of which the rest are
+// echoes.
+Signal strongest_excerpt(const Signal& wanted, Span span);
+
 // A symmetric filter within `span` whose gain is that of `wanted`, raised to `power`.
 Signal spectral_root(const Signal& wanted, double power, Span span);
 

@@ -20,7 +20,7 @@ auto TiledMatrix::view(int row, int column) {
 
 auto TiledMatrix::view(int row, int column) const {
   return Eigen::Map<const Eigen::MatrixXd, 0, Eigen::OuterStride<>>(
-      tiles_[row * tiles_across_ + column].data(), extent(row), extent(column),
+      tiles_[row * tiles_across_ + column].front().values, extent(row), extent(column),
       Eigen::OuterStride<>(kTile));
 }
 
@@ -48,9 +48,8 @@ bool TiledMatrix::factor() {
 }
 
 std::vector<double> TiledMatrix::solve(std::vector<double> right_side) const {
-  const auto piece = [&](int k) {
-    return Eigen::Map<Eigen::VectorXd>(&right_side[k * kTile], extent(k));
-  };
+  Eigen::VectorXd solution = Eigen::Map<Eigen::VectorXd>(right_side.data(), size_);
+  const auto piece = [&](int k) { return solution.segment(k * kTile, extent(k)); };
   for (int k = 0; k < tiles_across_; ++k) {
     auto own = piece(k);
     for (int j = 0; j < k; ++j) {
@@ -65,6 +64,7 @@ std::vector<double> TiledMatrix::solve(std::vector<double> right_side) const {
     }
     view(k, k).transpose().triangularView<Eigen::Upper>().solveInPlace(own);
   }
+  std::copy_n(solution.data(), size_, right_side.begin());
   return right_side;
 }
 

@@ -14,9 +14,9 @@ class TiledMatrix {
   // The entries (i, j) and (j, i) are one.
   double& at(int i, int j) {
     const unsigned row = std::max(i, j), column = std::min(i, j);
-    std::vector<double>& tile = tiles_[row / kTile * tiles_across_ + column / kTile];
-    if (tile.empty()) tile.resize(kTile * kTile);
-    return tile[column % kTile * kTile + row % kTile];
+    std::vector<Column>& tile = tiles_[row / kTile * tiles_across_ + column / kTile];
+    if (tile.empty()) tile.resize(kTile);
+    return tile[column % kTile].values[row % kTile];
   }
 
   // Replaces the matrix by its Cholesky factor, or returns false if it is not positive definite.
@@ -28,6 +28,10 @@ class TiledMatrix {
 
  private:
   static constexpr int kTile = 64;
+  // Aligned, since Eigen's order of operations, and so its rounding, depends on the address.
+  struct alignas(64) Column {
+    double values[kTile];
+  };
 
   int extent(int tile) const { return std::min(kTile, size_ - tile * kTile); }
   bool has(int row, int column) const { return !tiles_[row * tiles_across_ + column].empty(); }
@@ -35,7 +39,7 @@ class TiledMatrix {
   auto view(int row, int column) const;
 
   int size_, tiles_across_;
-  std::vector<std::vector<double>> tiles_;
+  std::vector<std::vector<Column>> tiles_;
   double work_ = 0;
 };
 

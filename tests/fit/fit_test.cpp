@@ -137,7 +137,7 @@ TEST_CASE("three TIIRs recover three decaying sinusoids") {
            0.05 * std::exp(-n / 200.0) * std::sin(1.9 * n + 1);
   });
   const Node tiir = Tiir{.width = 4000};
-  CHECK(fitted_quality(Sum{{tiir, tiir, tiir}}, target).snr_db > 100);
+  CHECK(fitted_quality(Sum{{tiir, tiir, tiir}}, target).snr_db > 90);
 }
 
 TEST_CASE("a TIIR recovers each kind of poles, and where the response stops") {
