@@ -16,7 +16,17 @@ constexpr int kLaneLevels = log2_of(kLanes);
 // that every instruction set has.
 constexpr int kGroupLevels = kLaneLevels - 2;
 
+// Its copies are written out: unless it tunes for a known CPU, g++ copies a plain struct 16 bytes
+// at a time, through memory.
 struct Complex {
+  Complex() = default;
+  FF_INLINE Complex(Vec real, Vec imaginary) : re(real), im(imaginary) {}
+  FF_INLINE Complex(const Complex& other) : re(other.re), im(other.im) {}
+  FF_INLINE Complex& operator=(const Complex& other) {
+    re = other.re, im = other.im;
+    return *this;
+  }
+
   Vec re, im;
 };
 
@@ -228,7 +238,7 @@ FF_INLINE void leaf(Complex* v, const Roots& roots, int node) {
 template <int Count>
 FF_INLINE void copy_vectors(Complex* to, const Complex* from) {
   FF_UNROLL
-  for (int k = 0; k < Count; ++k) to[k] = {from[k].re, from[k].im};
+  for (int k = 0; k < Count; ++k) to[k] = from[k];
 }
 
 }  // namespace ff::runtime::fft

@@ -74,7 +74,8 @@ class Head {
     Complex v[kVectors];
     FF_UNROLL
     for (int at = 0; at < kVectors; at += 4) {
-      Complex sums[4] = {};
+      const Complex zero = {Vec{}, Vec{}};
+      Complex sums[4] = {zero, zero, zero, zero};
       int slot = newest_;
       for (int p = partitions_ - 1; p >= first; --p) {
         slot = (slot == 0 ? partitions_ : slot) - 1;
