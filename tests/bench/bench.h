@@ -1,0 +1,70 @@
+// What the parts of `make bench` share: designs, test data, timing and tables.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "measure/compiled.h"
+#include "target/target.h"
+
+namespace ff::bench {
+
+struct Design {
+  std::string name;
+  Record record;
+  std::shared_ptr<const Target> target;
+  Node tree;
+};
+
+// Each part prints its tables.
+void compare_streams(const std::vector<Design>& designs);
+void compare_images(const std::vector<Design>& designs);
+void look_for_cliffs(const std::vector<Design>& designs);
+void compare_compilers(const std::vector<Design>& designs);
+
+// The same white noise of zero mean every time, on a cache line, with room to start one float on.
+class Noise {
+ public:
+  static constexpr double kPower = 1.0 / 12;
+
+  explicit Noise(std::size_t count);
+  Noise(const Noise&) = delete;
+  float* data() { return data_; }
+
+ private:
+  std::vector<float> storage_;
+  float* data_;
+};
+
+double seconds_of(const std::function<void()>& work);
+// The best of as many runs as fit in a fraction of a second; work that takes longer runs once.
+double best_seconds(const std::function<void()>& work);
+
+// Figures of the checked output against the exact one, from FFTW in double precision.
+using Process = std::function<void(const float* in, float* out, int count)>;
+using Apply = std::function<void(const float* in, float* out, int width, int height, int threads)>;
+double stream_snr(const Target& target, const Process& process, int call, int latency);
+double image_snr(const Target& target, const Apply& apply);
+
+// With the mirror border.
+Apply image_function(const CompiledFilter& filter);
+Process stream_function(const CompiledFilter& filter);
+
+// Rows are printed as they come, since some take seconds.
+class Table {
+ public:
+  Table(const std::string& title, std::vector<std::string> headings);
+  void print(const std::vector<std::string>& cells) const;
+
+ private:
+  std::vector<std::string> headings_;
+};
+
+std::string fixed(double value, int decimals);
+// At least three significant digits.
+std::string figure(double value);
+
+}  // namespace ff::bench

@@ -1,0 +1,94 @@
+// 2D designs against a memory copy, OpenCV and libvips.
+#include <cmath>
+#include <cstring>
+#include <thread>
+
+#include "bench/peers.h"
+#include "cli/options.h"
+
+namespace ff::bench {
+namespace {
+
+struct Size {
+  const char* name;
+  int width, height;
+};
+
+// Multiples of 64, which shrinking by a whole factor needs.
+constexpr Size kSizes[] = {{"1 MP", 1024, 1024}, {"4 MP", 2048, 2048}, {"40 MP", 7744, 5184}};
+constexpr Size kLargest = kSizes[2];
+
+void copy(const float* in, float* out, int width, int height, int threads) {
+  const auto copy_part = [=](int part) {
+    const std::size_t first = std::size_t(height * part / threads) * width;
+    const std::size_t end = std::size_t(height * (part + 1) / threads) * width;
+    std::memcpy(out + first, in + first, sizeof(float) * (end - first));
+  };
+  std::vector<std::jthread> helpers;
+  for (int part = 1; part < threads; ++part) helpers.emplace_back(copy_part, part);
+  copy_part(0);
+}
+
+std::optional<double> gaussian_sigma(const Design& design) {
+  const Json* family = design.record.fields.at("target").find("family");
+  if (family == nullptr || family->string() != "gaussian") return {};
+  const Grid& taps = design.target->taps;
+  double variance = 0;
+  for (int y = 0; y < taps.height; ++y) {
+    for (int x = 0; x < taps.width; ++x) {
+      variance += taps.at(x, y) * std::pow(x - (taps.width - 1) / 2.0, 2);
+    }
+  }
+  return std::sqrt(variance);
+}
+
+void compare(const Design& design, const float* in, float* out) {
+  const Target& target = *design.target;
+  std::vector<std::string> headings = {"", "SNR dB"};
+  for (const Size& size : kSizes) {
+    headings.insert(headings.end(), {std::string(size.name) + ": 1 thread", "2"});
+  }
+  headings.emplace_back("x copy");
+  const Table table(design.name, headings);
+
+  double copy_rate = 0;
+  const auto print = [&](const ImagePeer& peer, const std::string& snr) {
+    std::vector<std::string> cells = {peer.name, snr};
+    double compared = 0;
+    for (const Size& size : kSizes) {
+      for (const int threads : {1, 2}) {
+        const double rate = 1e-6 * size.width * size.height / best_seconds([&] {
+                              peer.apply(in, out, size.width, size.height, threads);
+                            });
+        cells.push_back(figure(rate));
+        if (&size == &kSizes[1] && threads == 1) compared = rate;
+      }
+    }
+    if (copy_rate == 0) copy_rate = compared;
+    cells.push_back(fixed(compared / copy_rate, 3));
+    table.print(cells);
+  };
+  const auto print_all = [&](const std::vector<ImagePeer>& peers) {
+    for (const ImagePeer& peer : peers) print(peer, fixed(image_snr(target, peer.apply), 1));
+  };
+  const std::optional<double> sigma = gaussian_sigma(design);
+  print({"memcpy", copy}, "-");
+  print_all({{"this design", image_function(compile_design(design.tree, target.shape))}});
+  print_all(opencv_peers(target, sigma));
+  if (sigma) print_all(vips_peers(*sigma));
+}
+
+}  // namespace
+
+void compare_images(const std::vector<Design>& designs) {
+  print_output(
+      "Million float pixels a second. The last column is the share of memcpy's speed at 4 MP on\n"
+      "one thread.\n");
+  constexpr std::size_t kArea = std::size_t(kLargest.width) * kLargest.height;
+  Noise in(kArea), out(kArea);
+  for (const Design& design : designs) {
+    if (design.target->shape.dims == 2) compare(design, in.data(), out.data());
+  }
+}
+
+}  // namespace ff::bench

@@ -1,0 +1,32 @@
+#include <filesystem>
+#include <map>
+
+#include "bench/bench.h"
+#include "cli/records.h"
+
+int main(int argc, char** argv) {
+  using namespace ff;
+  const std::map<std::string, void (*)(const std::vector<bench::Design>&)> parts = {
+      {"streams", bench::compare_streams},
+      {"images", bench::compare_images},
+      {"cliffs", bench::look_for_cliffs},
+      {"compilers", bench::compare_compilers}};
+  std::string part;
+  std::vector<std::string> files;
+  const std::vector<Option> options = {
+      {"part", &part, "what to time", true, {"streams", "images", "cliffs", "compilers"}},
+      {"designs", &files, "files of fitted designs", true}};
+  return run_tool(argc, argv, "Times designs beside their peers.", options, [&] {
+    std::vector<bench::Design> designs;
+    for (const std::string& file : files) {
+      const int status = for_each_record({file}, [&](const Record& record) {
+        designs.push_back({std::filesystem::path(file).stem(), record, load_target(record),
+                           runnable_tree(record)});
+      });
+      if (status != 0) return status;
+    }
+    print_output("\n== " + part + ": " + cpu_name() + ", " + compiler_version({}) + "\n");
+    parts.at(part)(designs);
+    return 0;
+  });
+}

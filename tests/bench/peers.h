@@ -1,0 +1,21 @@
+// The libraries that generated code is timed against.
+#pragma once
+
+#include "bench/bench.h"
+
+namespace ff::bench {
+
+// zita-convolver without latency, in each of the ways that it can be set up for calls of that
+// length. Only one is alive at a time, since some keep threads.
+void for_each_zita(const Target& target, int call, const std::function<void(const Process&)>& use);
+
+struct ImagePeer {
+  std::string name;
+  Apply apply;
+};
+
+// `sigma` is that of a Gaussian target.
+std::vector<ImagePeer> opencv_peers(const Target& target, std::optional<double> sigma);
+std::vector<ImagePeer> vips_peers(double sigma);
+
+}  // namespace ff::bench

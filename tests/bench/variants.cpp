@@ -1,0 +1,128 @@
+// Each design against itself: on awkward buffers, and from other compilers.
+#include <algorithm>
+#include <cstdlib>
+#include <filesystem>
+
+#include "bench/bench.h"
+#include "design/bounds.h"
+#include "design/error.h"
+
+namespace ff::bench {
+namespace {
+
+constexpr int kArea = 2048 * 2048, kCall = 16384;
+
+struct Layout {
+  int width = 2048;  // of an image, or of a call
+  int shift = 0;     // floats past a cache line
+};
+
+class Buffers {
+ public:
+  // Samples a second. An image has the same area at any width.
+  double rate(const CompiledFilter& filter, int dims, Layout layout) {
+    const float* in = in_.data() + layout.shift;
+    float* out = out_.data() + layout.shift;
+    if (dims == 2) {
+      const Apply apply = image_function(filter);
+      const int height = kArea / layout.width;
+      return layout.width * height / best_seconds([&] { apply(in, out, layout.width, height, 1); });
+    }
+    constexpr int kRepeats = 16;
+    const Process process = stream_function(filter);
+    return layout.width * kRepeats / best_seconds([&] {
+             for (int k = 0; k < kRepeats; ++k) process(in, out, layout.width);
+           });
+  }
+
+ private:
+  Noise in_{kArea}, out_{kArea};
+};
+
+// The layouts take turns, so that a busy moment does not pass for a cliff.
+void print_cliffs(const std::vector<Design>& designs, int dims,
+                  const std::vector<Layout>& layouts) {
+  std::vector<std::string> headings = {"", std::to_string(layouts[0].width) + ": M/s"};
+  for (std::size_t i = 1; i < layouts.size(); ++i) {
+    headings.push_back(layouts[i].shift != 0 ? "unaligned" : std::to_string(layouts[i].width));
+  }
+  const Table table(std::string("Time a sample, against the first column, by ") +
+                        (dims == 1 ? "call length" : "image width"),
+                    headings);
+  Buffers buffers;
+  for (const Design& design : designs) {
+    if (design.target->shape.dims != dims) continue;
+    const CompiledFilter filter = compile_design(design.tree, design.target->shape);
+    std::vector<double> rates(layouts.size());
+    for (std::size_t turn = 0; turn < 3 * layouts.size(); ++turn) {
+      const std::size_t i = turn % layouts.size();
+      rates[i] = std::max(rates[i], buffers.rate(filter, dims, layouts[i]));
+    }
+    std::vector<std::string> cells = {design.name, figure(rates[0] / 1e6)};
+    for (std::size_t i = 1; i < rates.size(); ++i) cells.push_back(fixed(rates[0] / rates[i], 2));
+    table.print(cells);
+  }
+}
+
+// An empty cache for as long as it lives, so that compiling takes its real time.
+class FreshCache {
+ public:
+  FreshCache() : folder_(std::filesystem::temp_directory_path() / "ff-benchmark-XXXXXX") {
+    if (mkdtemp(folder_.data()) == nullptr) throw Error("cannot make " + folder_);
+    setenv("XDG_CACHE_HOME", folder_.c_str(), 1);
+    setenv("CCACHE_DISABLE", "1", 1);
+  }
+  FreshCache(const FreshCache&) = delete;
+  ~FreshCache() {
+    std::error_code ignored;
+    std::filesystem::remove_all(folder_, ignored);
+  }
+
+ private:
+  std::string folder_;
+};
+
+std::vector<Compiler> compilers() {
+  std::vector<std::string> targets = {"-march=native"};
+#if defined(__x86_64__)
+  if (__builtin_cpu_supports("avx2")) targets.emplace_back("-march=x86-64-v3");
+#endif
+  std::vector<Compiler> all;
+  for (const std::string& target : targets) {
+    for (const char* command : {"g++", "clang++"}) all.push_back({{command}, {"-O3", target}});
+  }
+  return all;
+}
+
+}  // namespace
+
+void look_for_cliffs(const std::vector<Design>& designs) {
+  print_cliffs(designs, 1, {{kCall}, {kCall - 1}, {10000}, {kCall, 1}});
+  print_cliffs(designs, 2, {{2048}, {1920}, {2047}, {4096}, {2048, 1}});
+}
+
+void compare_compilers(const std::vector<Design>& designs) {
+  const FreshCache cache;
+  Buffers buffers;
+  for (const Design& design : designs) {
+    const Target& target = *design.target;
+    const int dims = target.shape.dims;
+    const Table table(design.name, {"", "SNR dB", "M/s", "x first", "compile s"});
+    double first_rate = 0;
+    for (const Compiler& compiler : compilers()) {
+      std::optional<CompiledFilter> made;
+      const double seconds =
+          seconds_of([&] { made = compile_design(design.tree, target.shape, compiler); });
+      const CompiledFilter filter = made.value();
+      const double rate = buffers.rate(filter, dims, {dims == 1 ? kCall : 2048});
+      if (first_rate == 0) first_rate = rate;
+      const double snr =
+          dims == 1 ? stream_snr(target, stream_function(filter), kCall, latency(design.tree))
+                    : image_snr(target, image_function(filter));
+      table.print({compiler.command.front() + " " + compiler.flags.back(), fixed(snr, 1),
+                   figure(rate / 1e6), fixed(rate / first_rate, 2), fixed(seconds, 1)});
+    }
+  }
+}
+
+}  // namespace ff::bench
