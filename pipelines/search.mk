@@ -38,6 +38,10 @@ again = $(MAKE) -f rules/search.mk
 keep = > $@.part && mv $@.part $@
 # One design that fails must not end the search. The tool has said why, in the log.
 or_skip = || [[ $$? == 1 ]]
+# Every design that has been fitted by now, after those in the files $(1).
+all_fits = find . -mindepth 2 -name fitted.jsonl -o -name fitted.jsonl.journal | sort -V \
+  | xargs awk 'sub(/^\{("job":[0-9]+,)?/, "{")' /dev/null $(1)
+of_section := /"section":\{/
 
 # Other rules may have the rounds search other targets, and add files of fitted designs.
 searched := targets.jsonl
@@ -123,8 +127,7 @@ baselines/fitted.jsonl: baselines/normalized.jsonl
 
 fitted.jsonl: exact.jsonl $(more_fitted) FORCE
 	echo choosing > stage
-	find . -mindepth 2 -name fitted.jsonl -o -name fitted.jsonl.journal | sort -V \
-	  | xargs awk 'sub(/^\{("job":[0-9]+,)?/, "{")' $(filter %.jsonl,$^) \
+	$(call all_fits,$(filter %.jsonl,$^)) | awk '!$(of_section)' \
 	  | { ff-cost $(or_skip); } $(keep)
 
 # An earlier run's answer always competes again.
