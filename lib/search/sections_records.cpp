@@ -54,12 +54,15 @@ std::vector<Record> SectionPool::joined(const SectionOptions& options) const {
   for (const Response& response : responses_) {
     const auto target = load_target(response.whole);
     const double budget = error_budget(*target, options.min_snr, options.min_psnr);
-    for (const double margin : kMargins) {
+    const auto join = [&](const std::vector<SectionDesign>& designs, double margin) {
       const double allowed = std::min(budget * std::pow(10, -margin / 10), target->energy);
-      const Node tree = join_sections(*target, response.designs, allowed, options.max_latency);
+      const Node tree = join_sections(*target, designs, allowed, options.max_latency);
       Record record = design_record(response.whole, "search", tree);
       if (ids.insert(record.fields.string("id")).second) records.push_back(std::move(record));
-    }
+    };
+    // The plain excerpt always competes, since a cost model is least sure of many small parts.
+    join({}, kMargins[0]);
+    for (const double margin : kMargins) join(response.designs, margin);
   }
   return records;
 }
