@@ -15,7 +15,7 @@ namespace ff {
 namespace {
 
 constexpr int kBands = 32, kWindow = 2 * kBands, kHop = kWindow / 4;
-constexpr int kFrames = 96;
+constexpr int kFrames = 96, kEdgeTaps = 4;
 constexpr int kLargestFactor = 16;
 // Work is counted in multiply-adds a sample. This is what one more section costs in itself.
 constexpr double kSectionWork = 24;
@@ -31,6 +31,7 @@ struct Frame {
   Bands energy = {};
   double allowance = 0;  // its share of the budget
   bool audible = false;
+  double first_power = 0, last_power = 0;  // per tap, at its two ends
 };
 
 // Power by band, through Hann windows that overlap evenly.
@@ -69,6 +70,9 @@ std::vector<Frame> analyse(const std::vector<double>& taps, const RunningEnergy&
     frame.energy = band_powers(taps, frame.span);
     const double power = total(frame.energy);
     for (double& band : frame.energy) band *= power > 0 ? energy.between(first, end) / power : 0;
+    const int edge = std::min(kEdgeTaps, end - first);
+    frame.first_power = energy.between(first, first + edge) / edge;
+    frame.last_power = energy.between(end - edge, end) / edge;
     frames.push_back(frame);
     first = end;
   }
@@ -97,12 +101,16 @@ void share_budget(std::vector<Frame>& frames, double budget, double energy) {
   flood(frames, low);
 }
 
-// A resampler keeps one band, the narrower the larger its factor, and the rest is lost.
-double section_work(const Bands& energy, double allowance, int width) {
-  const double needed = total(energy) - allowance;
+// A resampler keeps one band, the narrower the larger its factor, and the rest is lost. So is the
+// step at either end, as far as it lies outside the band: about a fifth of its power for each
+// sample that is skipped.
+double section_work(const Frame& run) {
+  const int width = run.span.width();
   double work = width;
   for (int factor = 2; factor <= kLargestFactor; factor *= 2) {
-    for (auto band = energy.begin(); band != energy.end(); band += kBands / factor) {
+    const double steps = (run.first_power + run.last_power) * (factor - 1) / 5;
+    const double needed = total(run.energy) + steps - run.allowance;
+    for (auto band = run.energy.begin(); band != run.energy.end(); band += kBands / factor) {
       if (std::accumulate(band, band + kBands / factor, 0.0) < needed) continue;
       work = std::min(work, kSectionWork + 1.0 * width / factor / factor);
     }
@@ -123,12 +131,13 @@ std::vector<Span> cheapest_runs(const std::vector<Frame>& frames, int most) {
   for (Plan& plan : best[0]) plan.work = 0;
   for (int end = 1; end <= count; ++end) {
     if (!frames[end - 1].audible) best[end] = best[end - 1];
-    Frame run = {frames[end - 1].span};
+    Frame run = {.span = frames[end - 1].span, .last_power = frames[end - 1].last_power};
     for (int first = end - 1; first >= 0; --first) {
       run.span.first = frames[first].span.first;
+      run.first_power = frames[first].first_power;
       run.allowance += frames[first].allowance;
       std::ranges::transform(run.energy, frames[first].energy, run.energy.begin(), std::plus());
-      const double work = section_work(run.energy, run.allowance, run.span.width());
+      const double work = section_work(run);
       for (int n = 1; n <= most; ++n) {
         const Plan& before = best[first][n - 1];
         if (before.work + work >= best[end][n].work) continue;

@@ -60,8 +60,17 @@ TEST_CASE("sections are cut where the band narrows, and leave out silence") {
   const std::vector<Section> sections = cut_sections(taps, target_of(taps).energy * 1e-3, 2);
   REQUIRE(sections.size() == 2);
   CHECK(sections[0].span.first == 500);
-  CHECK(std::abs(sections[1].span.first - 700) < 50);
+  // The burst ends at 700, and the tone next crosses zero at 763.
+  CHECK((sections[1].span.first >= 700 && sections[1].span.first <= 770));
   CHECK(sections[1].span.first == sections[0].span.last + 1);
+}
+
+TEST_CASE("a smooth bell is not cut, since the steps would need the full rate") {
+  std::vector<double> taps(801);
+  for (int i = 0; i < 801; ++i) taps[i] = std::exp(-std::pow((i - 400) / 80.0, 2) / 2);
+  for (const double snr_db : {30, 60, 90, 120}) {
+    CHECK(cut_sections(taps, error_budget(target_of(taps), snr_db, {}), 4).size() == 1);
+  }
 }
 
 TEST_CASE("echoes become sections of their own") {
