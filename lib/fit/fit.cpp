@@ -80,11 +80,14 @@ class Fitter {
         best = std::move(rival);
     };
     if (counts_.all <= kManyValues && !keeps_form && counts_.given > 0) race(usual);
-    if (counts_.all <= kManyValues / 2 && has_shaping_filters(tree)) {
+    constexpr int kFewStages = 80;
+    const bool is_quick =
+        counts_.all <= kManyValues / 2 && Network(best.tree).stage_count() <= kFewStages;
+    if (is_quick && has_shaping_filters(tree)) {
       race({FilterShape::spline, 2, 0});
       race({FilterShape::sinc, 1, -1});
     }
-    if (counts_.all <= kManyValues / 2 && !keeps_form && holds_tiir(tree))
+    if (is_quick && !keeps_form && holds_tiir(tree))
       race({.shape = usual.shape, .shortens_tiirs = true});
     constexpr int kDelayRounds = 3;
     for (int round = 0; round < kDelayRounds && !keeps_form && options_.iterations > 0; ++round) {

@@ -145,7 +145,7 @@ int Part::bound(int value) const {
 
 double Part::rounding_noise(int value) const {
   // A recursion gathers the rounding errors of many samples.
-  constexpr double kOfTap = 2e-14, kOfNumerator = 1000 * kOfTap;
+  constexpr double kOfTap = 2e-14, kOfNumerator = 100 * kOfTap;
   if (std::holds_alternative<Tiir*>(source)) return value < 2 ? kOfNumerator : 0;
   return is_linear() ? kOfTap : 0;
 }

@@ -30,15 +30,14 @@ struct Sweep {
   const std::vector<double>& b;
   int start, a_stride, out_stride;
 
-  Span reach(int from, int stride, int count) const {
-    return {std::max(0, ceil_div(-from, stride)),
-            std::min(count - 1, floor_div(int(b.size()) - 1 - from, stride))};
+  Span reach(int from, int count) const {
+    return intersection({0, count - 1}, {-from, int(b.size()) - 1 - from});
   }
 
   void by_rows(std::vector<double>& out) const {
     for (int i = 0; i < std::ssize(a); ++i) {
       const int from = start + i * a_stride;
-      const Span k = reach(from, 1, int(out.size()));
+      const Span k = reach(from, int(out.size()));
       if (k.width() <= 0 || a[i] == 0) continue;
       add_scaled(&out[k.first], &b[from + k.first], a[i], k.width());
     }
@@ -47,16 +46,9 @@ struct Sweep {
   void by_dots(std::vector<double>& out) const {
     for (int k = 0; k < std::ssize(out); ++k) {
       const int from = start + k * out_stride;
-      const Span i = reach(from, a_stride, int(a.size()));
+      const Span i = reach(from, int(a.size()));
       if (i.width() <= 0) continue;
-      if (a_stride == 1) {
-        out[k] =
-            ConstValues(&a[i.first], i.width()).dot(ConstValues(&b[from + i.first], i.width()));
-        continue;
-      }
-      double total = 0;
-      for (int n = i.first; n <= i.last; ++n) total += a[n] * b[from + n * a_stride];
-      out[k] = total;
+      out[k] = ConstValues(&a[i.first], i.width()).dot(ConstValues(&b[from + i.first], i.width()));
     }
   }
 
@@ -71,13 +63,21 @@ struct Sweep {
   }
 
   void run(std::vector<double>& out) const {
-    constexpr double kProductsPerTransformPoint = 200;
+    // Where both strides skip elements of b, dropping those makes one of the loops contiguous.
+    if (const int shared = std::min(a_stride, out_stride); shared > 1) {
+      std::vector<double> used;
+      used.reserve(b.size() / shared + 1);
+      for (std::size_t i = floor_mod(start, shared); i < b.size(); i += shared)
+        used.push_back(b[i]);
+      return Sweep{a, used, floor_div(start, shared), a_stride / shared, out_stride / shared}.run(
+          out);
+    }
+    constexpr double kProductsPerTransformPoint = 400;
     const double count = double(out.size()), taps = double(a.size());
     const double extent = taps * a_stride + count * out_stride;
     const double products = std::min(count * std::min(taps, double(b.size()) / a_stride),
                                      taps * std::min(count, double(b.size()) / out_stride));
-    const bool contiguous = a_stride == 1 || out_stride == 1;
-    if (products * (contiguous ? 1 : 6) > 2 * kProductsPerTransformPoint * extent) {
+    if (products > kProductsPerTransformPoint * extent) {
       by_transform(out, transform_length(int(extent)));
     } else if (out_stride == 1 && (a_stride > 1 || count > taps)) {
       by_rows(out);
