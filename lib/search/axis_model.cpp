@@ -4,6 +4,7 @@
 #include <cmath>
 #include <functional>
 
+#include "design/towers.h"
 #include "search/leakage.h"
 
 namespace ff::search {
@@ -23,6 +24,10 @@ double sample(const std::vector<double>& sums, double position) {
 }
 
 }  // namespace
+
+Stage stage_of(const Resample& op) {
+  return {op.factor, width(op.prefilter, op.factor), width(op.interpolator, op.factor)};
+}
 
 int total_factor(const Stages& stages) {
   int factor = 1;
@@ -101,7 +106,7 @@ Span AxisModel::best_span(int width) const {
   return {best, best + width - 1};
 }
 
-double AxisModel::error(const Stages& stages, Span support) {
+double AxisModel::resampling_error(const Stages& stages) {
   double leaked = 0;
   int above = 1;
   for (const Stage& stage : stages) {
@@ -109,6 +114,12 @@ double AxisModel::error(const Stages& stages, Span support) {
               leakage(above, stage.factor, stage.interpolator);
     above *= stage.factor;
   }
+  return floor(above) + leaked;
+}
+
+double AxisModel::error(const Stages& stages, Span support) {
+  const int above = total_factor(stages);
+  const double lost = resampling_error(stages), leaked = std::max(0.0, lost - floor(above));
   const int core = 1 + (support.width() - support_width(stages, 1)) / above;
   const double skirt = (support.width() - useful_width(stages, core)) / 2;
   double cut = outside(support.first + skirt, support.last - skirt);
@@ -117,7 +128,7 @@ double AxisModel::error(const Stages& stages, Span support) {
     cut = std::min(
         cut, 2 * leaked + outside(support.first + skirt + shift, support.last - skirt + shift));
   }
-  return floor(above) + leaked + cut;
+  return lost + cut;
 }
 
 }  // namespace ff::search

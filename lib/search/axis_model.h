@@ -20,6 +20,7 @@ struct Stage {
 // Outermost first.
 using Stages = std::vector<Stage>;
 
+Stage stage_of(const Resample& op);
 int total_factor(const Stages& stages);
 // The width of the response, with `core` taps at the lowest rate.
 int support_width(const Stages& stages, int core);
@@ -46,6 +47,8 @@ class AxisModel {
   // The span of this width that leaves least outside.
   Span best_span(int width) const;
 
+  // What the stages lose, whatever lies inside them.
+  double resampling_error(const Stages& stages);
   // Of a fitted design with these stages and this support.
   double error(const Stages& stages, Span support);
 

@@ -1,14 +1,14 @@
 #include "search/candidate.h"
 
+#include "search/parts.h"
+
 namespace ff::search {
 
 std::string outline(const Node& tree) {
   std::string text;
   for (const Node* node : all_nodes(tree)) {
     text += char((own_axis(*node) == Axis::y ? 'A' : 'a') + node->op.index());
-    match(*node, [&](const auto& op) {
-      if constexpr (requires { op.factor; }) text += std::to_string(op.factor);
-    });
+    if (factor_of(*node) > 1) text += std::to_string(factor_of(*node));
   }
   return text;
 }

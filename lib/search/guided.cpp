@@ -161,7 +161,7 @@ void propose(Candidates candidates, const Standings& standings, Random& random,
 void offer_random_moves(const Request& request, const std::function<Node()>& pick, Random& random,
                         Proposals& proposals) {
   for (int tries = 10 * proposals.missing(); tries > 0 && proposals.missing() > 0; --tries) {
-    const std::vector<Move> moves = moves_of(pick(), {request.target.shape});
+    const std::vector<Move> moves = moves_of(pick(), {request.target.shape.dims});
     if (!moves.empty()) proposals.offer(moves[random.between(0, int(moves.size()) - 1)].tree);
   }
 }

@@ -1,5 +1,7 @@
 #include "search/mean_response.h"
 
+#include <numeric>
+
 #include "design/bounds.h"
 #include "design/taps.h"
 #include "design/tiir.h"
@@ -39,6 +41,10 @@ std::vector<double> mean_response(const Node& tree) {
         for (double& tap : filters) tap /= op.factor;
         return convolve(dilate(mean_response(*op.child), op.factor), filters);
       });
+}
+
+double energy_of(std::span<const double> taps) {
+  return std::inner_product(taps.begin(), taps.end(), taps.begin(), 0.0);
 }
 
 }  // namespace ff::search

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
+#include "design/limits.h"
 #include "design/taps.h"
 #include "design/towers.h"
 #include "search/axis_plan.h"
@@ -15,10 +15,6 @@ namespace ff::search {
 namespace {
 
 using Taps = std::vector<double>;
-
-double energy_of(const Taps& taps) {
-  return std::inner_product(taps.begin(), taps.end(), taps.begin(), 0.0);
-}
 
 // Adds taps at each end, or takes them away. Returns whether any are left.
 template <class Filter>
@@ -98,6 +94,7 @@ class Mover {
   std::vector<Move> all() {
     const std::vector<const Node*> nodes = all_nodes(tree_);
     for (index_ = 0; index_ < nodes.size(); ++index_) {
+      if (context_.only_leaf_widths && !children(*nodes[index_]).empty()) continue;
       match(
           *nodes[index_], [&](const Fir& fir) { vary_dense(fir); },
           [&](const Fft& fft) { vary_dense(fft); }, [](const Tiir&) {},
@@ -115,53 +112,60 @@ class Mover {
     return tree;
   }
 
-  void resize(const Node& node, double error_ratio, double added_error = 0) {
-    moves_.push_back({with(node), error_ratio, added_error, false});
+  void resize(const Node& node, double error_ratio) {
+    moves_.push_back({with(node), error_ratio, 0, false});
   }
 
   void reshape(const Node& node, double error_ratio, double added_error = 0) {
     moves_.push_back({with(node), error_ratio, added_error, true});
   }
 
-  // The share of the target's energy by which the response changes when a node is replaced.
-  double change_from(const Node& replacement) const {
-    const Node changed = with(replacement);
-    Taps difference = mean_response(tree_);
-    int n = support(changed, Axis::x).first - support(tree_, Axis::x).first;
-    for (const double tap : mean_response(changed)) difference[n++] -= tap;
-    return energy_of(difference) / context_.target_energy;
+  // For a change to resamplers. The ratio is only for want of a diagnosis.
+  void resample(const Node& node, double error_ratio, bool reshapes) {
+    Move move{with(node), error_ratio, 0, reshapes};
+    if (context_.diagnosis != nullptr && period(move.tree, Axis::x) <= limits::kTotalFactor) {
+      move.error_ratio = reshapes ? 1.1 : 1.02;
+      move.added_error = context_.diagnosis->resampling_change(index_, node);
+    }
+    moves_.push_back(std::move(move));
+  }
+
+  template <class Leaf>
+  void move_ends(const Leaf& leaf, Axis axis, int front, int back) {
+    Diagnosis* diagnosis = context_.diagnosis;
+    if (diagnosis == nullptr) {
+      const double guess = 1 + 8.0 * (front + back) / leaf.width;
+      resize_dense(axis, -front, -back, guess, 0);
+      resize_dense(axis, front, back, 1 / std::sqrt(guess), 0);
+      return;
+    }
+    // The other parts make up for some of a cut, and new taps remove only some of the residual.
+    constexpr double kEffect = 0.7;
+    Leaf cut = leaf;
+    grow(cut, -front, -back);
+    const double loss = diagnosis->gain(index_) * (energy_of(leaf.taps) - energy_of(cut.taps));
+    resize_dense(axis, -front, -back, 1, kEffect * loss);
+    resize_dense(axis, front, back, 1, -kEffect * diagnosis->residual_beside(index_, front, back));
   }
 
   template <class Leaf>
   void vary_dense(const Leaf& leaf) {
     const Axis axis = own_axis(leaf).value_or(Axis::x);
-    double gain = 0;
-    if (context_.weighs_parts && energy_of(leaf.taps) > 0) {
-      Leaf silent = leaf;
-      std::ranges::fill(silent.taps, 0.0);
-      gain = change_from(silent) / energy_of(leaf.taps);
-    }
-    for (int step = 1 + leaf.width / 100; step <= 1 + leaf.width / 3; step += 1 + step / 2) {
+    for (int step = 1 + leaf.width / 100; step <= 1 + leaf.width / 2; step += 1 + step / 2) {
       for (const auto& [front, back] : {std::pair{step, 0}, {0, step}, {step, step}}) {
-        Leaf cut = leaf;
-        // What lies just past an end is taken to be a little weaker than what lies just inside.
-        const double loss =
-            grow(cut, -front, -back) ? gain * (energy_of(leaf.taps) - energy_of(cut.taps)) : 0;
-        const double guess = context_.weighs_parts ? 1 : 1 + 4.0 * (front + back) / leaf.width;
-        resize_dense(axis, -front, -back, guess, loss);
-        resize_dense(axis, front, back, 1 / guess, -0.6 * loss);
+        move_ends(leaf, axis, front, back);
       }
     }
-    if (uses_target_taps(leaf)) return;
-    if (context_.shape.dims == 1) {
-      reshape(Node(leaf).template as<Fir>() ? Node(Fft{leaf.offset, leaf.width, 1, leaf.taps})
-                                            : Node(Fir{axis, leaf.offset, leaf.width, leaf.taps}),
-              1);
+    if (context_.only_leaf_widths || uses_target_taps(leaf)) return;
+    if (context_.dims == 1) {
+      const Node fir = Fir{axis, leaf.offset, leaf.width, leaf.taps};
+      reshape(std::is_same_v<Leaf, Fft> ? fir : Fft{leaf.offset, leaf.width, 1, leaf.taps}, 1);
     }
     constexpr int kWidthWorthHalving = 10;
     if (leaf.width < kWidthWorthHalving) return;
-    for (const int taps_per_phase : {2, 4, 6})
-      reshape(halved(leaf, axis, taps_per_phase), 1 + 12.0 / taps_per_phase);
+    for (const int taps_per_phase : {2, 4, 6}) {
+      resample(halved(leaf, axis, taps_per_phase), 1 + 24.0 / taps_per_phase, true);
+    }
   }
 
   // The terms of a 2D sum cover one support, so FIRs that are alike change together.
@@ -170,8 +174,8 @@ class Mover {
     const std::vector<Node*> nodes = all_nodes(tree);
     const Span span = support(*nodes[index_], axis);
     for (std::size_t i = 0; i < nodes.size(); ++i) {
-      const bool alike = context_.shape.dims == 2 && nodes[i]->as<Fir>() &&
-                         own_axis(*nodes[i]) == axis && support(*nodes[i], axis) == span;
+      const bool alike = context_.dims == 2 && nodes[i]->as<Fir>() && own_axis(*nodes[i]) == axis &&
+                         support(*nodes[i], axis) == span;
       if (i != index_ && !alike) continue;
       if (i < index_ || !grow_leaf(*nodes[i], front, back)) return;
     }
@@ -198,7 +202,7 @@ class Mover {
         if (!axis || !works_along(node, *axis)) continue;
         node = centred(node, *axis, support(group, *axis));
       }
-      reshape(node, can_weigh ? 1 : 4, can_weigh ? 0.7 * change_from(node) : 0);
+      reshape(node, can_weigh ? 1 : 4, can_weigh ? context_.diagnosis->change(index_, node) : 0);
     }
   }
 
@@ -211,7 +215,7 @@ class Mover {
   }
 
   void vary(Sum sum) {
-    drop_each_child(sum, context_.weighs_parts);
+    drop_each_child(sum, context_.diagnosis != nullptr);
     const Node last = sum.children.back();
     if (!last.as<Tiir>() && only_axis(last)) return;
     sum.children.push_back(unfitted(last));
@@ -238,7 +242,7 @@ class Mover {
         if (!set_taps_per_phase(other, true, pre) || !set_taps_per_phase(other, false, post))
           continue;
         const auto effect = [](int change) { return change < 0 ? 1.6 : change > 0 ? 0.85 : 1; };
-        resize(other, effect(pre) * effect(post));
+        resample(other, effect(pre) * effect(post), false);
       }
     }
     const int half = op.factor / 2;
@@ -250,7 +254,7 @@ class Mover {
                                         {-half, half}}) {
         Resample other = op;
         if (grow_filter(other, prefilter, front, back))
-          resize(other, std::pow(0.85, (front + back) / half));
+          resample(other, std::pow(0.85, (front + back) / half), false);
       }
     }
   }
@@ -259,22 +263,22 @@ class Mover {
     const Resample op = with_free_filters(given, has_parameters(*given.child));
     vary_filters(op);
     for (const int change : {-1, 1}) {
-      reshape(stretched(op, op.axis, 1, {change, 0}), change > 0 ? 6 : 0.6);
+      resample(stretched(op, op.axis, 1, {change, 0}), change > 0 ? 6 : 0.6, true);
       if (period(*op.child, op.axis) > 1)
-        reshape(stretched(op, op.axis, 1, {change, -change}), 1.2);
+        resample(stretched(op, op.axis, 1, {change, -change}), 1.2, true);
     }
     if (op.factor > 2) {
       Node split = stretched(op, op.axis, 1, {-1, 0});
       Node& inside = *split.as<Resample>()->child;
       inside = halved(inside, op.axis, ceil_div(width(op.prefilter, op.factor), op.factor));
-      reshape(split, 1.2);
+      resample(split, 1.2, true);
     }
     const auto* inner = op.child->as<Resample>();
     if (inner == nullptr || inner->axis != op.axis) return;
     for (const int change : {0, -1, -2}) {
       Resample one = merged(op, with_free_filters(*inner, has_parameters(*inner->child)));
       if (set_taps_per_phase(one, true, change) && set_taps_per_phase(one, false, change)) {
-        reshape(one, std::pow(2, -change));
+        resample(one, std::pow(2, -change), true);
       }
     }
   }

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "design/validate.h"
+#include "search/diagnosis.h"
 
 namespace ff::search {
 
@@ -17,9 +17,9 @@ struct Move {
 };
 
 struct MoveContext {
-  Shape shape;
-  double target_energy = 1;
-  bool weighs_parts = false;  // work out from the parameters what cutting a part would lose
+  int dims = 1;
+  Diagnosis* diagnosis = nullptr;  // of the tree; it makes the guesses far better
+  bool only_leaf_widths = false;
 };
 
 // Every single change: widths and ends, factors, splitting and merging of resamplers, terms of

@@ -44,6 +44,11 @@ std::optional<Axis> only_axis(const Node& node) {
   return along_x ? Axis::x : Axis::y;
 }
 
+int factor_of(const Node& node) {
+  if (const auto* stride = node.as<Stride>()) return stride->factor;
+  return node.as<Resample>() ? node.as<Resample>()->factor : 1;
+}
+
 bool uses_target_taps(const Node& root) {
   return std::ranges::any_of(all_nodes(root), [](const Node* node) {
     return (node->as<Fir>() && node->as<Fir>()->target_term) ||

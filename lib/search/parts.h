@@ -22,6 +22,9 @@ std::vector<Axis> axes_of(const Shape& shape);
 // The axis of a subtree that works along only one.
 std::optional<Axis> only_axis(const Node& node);
 
+// The factor of a stride or a resampler; 1 for any other node.
+int factor_of(const Node& node);
+
 bool uses_target_taps(const Node& root);
 // Whether any parameter has been given a value.
 bool has_parameters(const Node& root);

@@ -56,7 +56,8 @@ double chance_of(const Candidate& candidate, double snr_db) {
   const auto within = [&](double spread_db) {
     return 1 / (1 + std::exp(std::min(200.0, kLogisticScale * shortfall / spread_db)));
   };
-  return std::lerp(within(candidate.spread_db), within(candidate.spread_db + kSurpriseDb), kSurprises);
+  return std::lerp(within(candidate.spread_db), within(candidate.spread_db + kSurpriseDb),
+                   kSurprises);
 }
 
 void select(const std::vector<Candidate>& candidates, const std::vector<Level>& levels, int count,

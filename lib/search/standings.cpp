@@ -53,7 +53,8 @@ void add_leaders(std::vector<const Candidate*>& parents, const Standings& standi
   for (const Candidate& design : standings.fitted) {
     const double shortfall = level.snr_db - snr_of(design.error);
     const double surplus = std::clamp(-shortfall, 0.0, 10.0);
-    const double adjustment = price * std::max(0.0, shortfall) - std::min(price / 3, 0.01) * surplus;
+    const double adjustment =
+        price * std::max(0.0, shortfall) - std::min(price / 3, 0.01) * surplus;
     ranked.emplace_back(std::log(design.cost) + adjustment, &design);
   }
   std::ranges::sort(ranked);

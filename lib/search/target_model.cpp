@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 
-#include "design/towers.h"
 #include "search/parts.h"
 
 namespace ff::search {
@@ -38,7 +37,8 @@ double TargetModel::least_error(const Node& tree) {
   double least = 0;
   for (const Axis axis : axes_of(target_.shape)) {
     const Span span = support(tree, axis);
-    least = std::max({least, along(axis).floor(factors[int(axis)]), along(axis).outside(span.first, span.last)});
+    least = std::max(
+        {least, along(axis).floor(factors[int(axis)]), along(axis).outside(span.first, span.last)});
   }
   return least;
 }
@@ -47,8 +47,7 @@ std::optional<double> TargetModel::error(const Node& tree) {
   std::array<Stages, 2> stages;
   const Node* core = &tree;
   while (const auto* op = core->as<Resample>()) {
-    stages[int(op->axis)].push_back(
-        {op->factor, width(op->prefilter, op->factor), width(op->interpolator, op->factor)});
+    stages[int(op->axis)].push_back(stage_of(*op));
     core = &*op->child;
   }
   const bool has_terms = core->as<Sum>() && target_.shape.dims == 2;

@@ -3,24 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "search/mean_response.h"
 #include "search/moves.h"
 #include "search/parts.h"
 
 namespace ff::search {
-namespace {
-
-bool has_mean_response(const Node& tree, const Target& target) {
-  // Convolving long parts with each other, once for each of them, would take too long.
-  constexpr int kLongestCascade = 1 << 14;
-  const auto is_slow = [](const Node* node) {
-    return node->as<Cascade>() && support(*node, Axis::x).width() > kLongestCascade;
-  };
-  return target.shape.dims == 1 && is_fitted(tree) && !uses_target_taps(tree) &&
-         std::ranges::none_of(all_nodes(tree), is_slow);
-}
-
-}  // namespace
 
 std::vector<Candidate> variations(const Candidate& parent, TargetModel& model, bool keep_outline,
                                   Random& random) {
@@ -31,7 +17,7 @@ std::vector<Candidate> variations(const Candidate& parent, TargetModel& model, b
   std::vector<Candidate> found;
   const auto add = [&](const Move& move, double doubt_db) {
     if ((keep_outline && move.reshapes) || !is_valid(move.tree, target.shape)) return false;
-    double error = std::max(parent.error * move.error_ratio + move.added_error, parent.error / 4);
+    double error = std::max(parent.error * move.error_ratio + move.added_error, parent.error / 3);
     const std::optional<double> modelled = predicted ? model.error(move.tree) : std::nullopt;
     // The model's own bias largely cancels between a parent and its child.
     if (modelled) error = parent.error * (*modelled + kLeastError) / (*predicted + kLeastError);
@@ -39,17 +25,22 @@ std::vector<Candidate> variations(const Candidate& parent, TargetModel& model, b
     if (is_bounded && model.least_error(move.tree) > error) error = model.least_error(move.tree);
     const double change_db = std::abs(snr_of(error) - snr_of(parent.error));
     if (move.reshapes) doubt_db += 1.5;
-    found.push_back({move.tree, error, doubt_db + (modelled ? 0.25 : 0.5) * std::min(change_db, 6.0)});
+    found.push_back({move.tree, error, doubt_db + 0.3 * std::min(change_db, 6.0)});
     return true;
   };
-  const bool weighs_parts = !predicted && has_mean_response(parent.tree, target);
-  std::vector<Move> moves = moves_of(parent.tree, {target.shape, target.energy, weighs_parts});
+  // Where the model covers the parent, it also covers nearly every child.
+  const auto moves_from = [&](const Node& tree, bool only_leaf_widths) {
+    std::optional<Diagnosis> diagnosis;
+    if (!predicted && can_diagnose(tree, target)) diagnosis.emplace(tree, target);
+    return moves_of(tree, {target.shape.dims, diagnosis ? &*diagnosis : nullptr, only_leaf_widths});
+  };
+  std::vector<Move> moves = moves_from(parent.tree, false);
   std::erase_if(moves, [&](const Move& move) { return !add(move, 0.5); });
+  // A move that ruins the design is not worth following.
+  std::erase_if(moves, [&](const Move& move) { return move.added_error > 2 * parent.error; });
   for (int i = 0; i < kFirstMovesContinued && !moves.empty(); ++i) {
     const Move first = random.pick(moves);
-    const std::vector<Move> seconds = moves_of(
-        first.tree,
-        {target.shape, target.energy, weighs_parts && has_mean_response(first.tree, target)});
+    const std::vector<Move> seconds = moves_from(first.tree, !predicted);
     for (int j = 0; j < kSecondMoves && !seconds.empty(); ++j) {
       const Move second = random.pick(seconds);
       add({second.tree, first.error_ratio * second.error_ratio,
@@ -62,13 +53,8 @@ std::vector<Candidate> variations(const Candidate& parent, TargetModel& model, b
 
 std::vector<Candidate> with_added_branch(const Candidate& parent, const Target& target,
                                          StreamBrief brief) {
-  if (!has_mean_response(parent.tree, target)) return {};
-  std::vector<double> residual = target.taps.values;
-  int n = support(parent.tree, Axis::x).first;
-  for (const double tap : mean_response(parent.tree)) {
-    if (n >= 0 && n < std::ssize(residual)) residual[n] -= tap;
-    ++n;
-  }
+  if (!can_diagnose(parent.tree, target)) return {};
+  const std::vector<double> residual = Diagnosis(parent.tree, target).residual();
   AxisModel model(residual, target.energy);
   // The rest of the parent's error is aliasing, which no added branch removes.
   const double lasting = std::max(0.0, parent.error - model.energy());
