@@ -141,20 +141,28 @@ void drop_repeats(Candidates& candidates) {
   });
 }
 
+Candidates likely_gains(Candidates candidates, const Standings& standings, double least_chance) {
+  std::erase_if(candidates, [&](const Candidate& candidate) {
+    return std::ranges::none_of(standings.levels, [&](const Level& level) {
+      return candidate.cost < level.best_cost && chance_of(candidate, level.snr_db) >= least_chance;
+    });
+  });
+  return candidates;
+}
+
 void propose(Candidates candidates, const Standings& standings, Random& random,
              Proposals& proposals) {
-  constexpr double kHopeless = 0.002;
-  if (!standings.fitted.empty()) {
-    std::erase_if(candidates, [&](const Candidate& candidate) {
-      return std::ranges::none_of(standings.levels, [&](const Level& level) {
-        return candidate.cost < level.best_cost && chance_of(candidate, level.snr_db) > kHopeless;
-      });
-    });
-  }
+  constexpr double kLikely = 0.3, kHopeless = 0.002;
+  const auto offer = [&](const Candidate& candidate) { return proposals.offer(candidate.tree); };
   drop_repeats(candidates);
   if (standings.goal_db) proposals.limit_cost(standings.levels.front().best_cost);
-  select(candidates, standings.levels, proposals.missing(), random,
-         [&](const Candidate& candidate) { return proposals.offer(candidate.tree); });
+  if (!standings.fitted.empty()) {
+    candidates = likely_gains(std::move(candidates), standings, kHopeless);
+    // Long shots at a large saving would otherwise crowd out the small, sure steps.
+    select(likely_gains(candidates, standings, kLikely), standings.levels,
+           (proposals.missing() + 1) / 2, random, offer);
+  }
+  select(candidates, standings.levels, proposals.missing(), random, offer);
 }
 
 // Offers a random move from a tree that `pick` gives, until the request is met or tries run out.
