@@ -98,9 +98,11 @@ shifted() {
 }
 
 @test "strips join as if the picture were filtered whole" {
-  ff-target gaussian --width 41 --dims 2 | ff-enum --count 40 |
-    jq -sc 'first(.[] | select(any(.tree | .. | objects; .op == "resample" and .axis == "y")))' |
-    ff-fit --iterations 3 >blur.json
+  # A coarse resampler, whose phases differ enough to show a strip that starts on the wrong one.
+  ff-target gaussian --width 41 --dims 2 | jq -c '{kind: "fir", width: 8, taps: [range(8) | 1]} as $box | .tree = {
+    op: "resample", axis: "y", factor: 8, offset: 5, prefilter: $box, interpolator: $box,
+    child: {op: "cascade", children: [{op: "fir", axis: "y", width: 3, taps: [0.05, 0.025, 0.05]},
+      {op: "fir", axis: "x", offset: 20, width: 1, taps: [1]}]}}' >blur.json
   noise column.v 1 613 1 uchar 1
   vips replicate column.v narrow.tif 64 1
   vips replicate column.v wide.tif 16384 1
