@@ -188,7 +188,7 @@ class StripFilter {
 };
 
 VImage empty_like(const VImage& picture) {
-  constexpr std::uint64_t kMostInMemory = 64 << 20;
+  constexpr std::uint64_t kMostInMemory = 32 << 20;
   VImage result = VIPS_IMAGE_SIZEOF_IMAGE(picture.get_image()) > kMostInMemory
                       ? VImage::new_temp_file()
                       : VImage::new_memory();
@@ -224,6 +224,8 @@ FilteredPicture filter_in_strips(const VImage& picture, const std::vector<Record
        kernels.strips(picture.width(), picture.height(), border == Image::kWrap)) {
     write_rows(filter.run(strip), strip.top, result);
   }
+  // Opens a temporary file again for reading.
+  if (vips_image_pio_input(result.get_image()) != 0) throw vips::VError();
   return {result, filter.clipped()};
 }
 

@@ -103,16 +103,14 @@ shifted() {
     op: "resample", axis: "y", factor: 8, offset: 5, prefilter: $box, interpolator: $box,
     child: {op: "cascade", children: [{op: "fir", axis: "y", width: 3, taps: [0.05, 0.025, 0.05]},
       {op: "fir", axis: "x", offset: 20, width: 1, taps: [1]}]}}' >blur.json
-  noise column.v 1 613 1 uchar 1
+  noise column.v 1 613 1 float 1
   vips replicate column.v narrow.tif 64 1
   vips replicate column.v wide.tif 16384 1
   for border in mirror wrap; do
     ff-apply blur.json narrow.tif whole.tif --border $border
     ff-apply blur.json wide.tif strips.tif --border $border
     vips crop strips.tif part.v 0 0 64 613
-    differ_by_at_most 1 part.v whole.tif
-    awk -v mean="$(vips avg difference.v) $(vips deviate difference.v)" \
-      'BEGIN { split(mean, v); exit !(v[1] ^ 2 + v[2] ^ 2 < 0.01) }'
+    differ_by_at_most 0.001 part.v whole.tif
   done
 }
 
