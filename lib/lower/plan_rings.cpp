@@ -54,7 +54,7 @@ void plan_rings(Schedule& schedule) {
     if (stage.as<DownOp>()) plan.warm_up = rows_in_progress(stage);
 
     const Reach x = reach(stage, Axis::x), y = reach(stage, Axis::y);
-    const int margin = std::max((kWidestVector + 1) * x.down, x.up) + kWidestVector;
+    const int margin = std::max((kWidestVector + 1) * x.down, x.up) + 2 * kWidestVector;
     const auto widen = [&](int of) {
       signals[of].margin =
           std::max(signals[of].margin, ceil_div(margin, kWidestVector) * kWidestVector);

@@ -1,82 +1,130 @@
 // Decimation: out[m] = sum of taps[j] in[m factor - offset - j].
 #pragma once
 
-#include "runtime/accumulate.h"
-#include "runtime/lanes.h"
+#include "runtime/short_call.h"
 
 namespace ff::runtime {
 
+// Multiplies the input as it lies, by vectors that hold a tap for each phase, and adds up each
+// group of lanes afterwards.
 template <class Spec>
-struct Down : RowKernel {
-  static constexpr int kDown = Spec::factor;
-  static constexpr int kGroup = smaller(kDown, kLanes), kDepth = groups(length(Spec::taps), kGroup);
-
-  // Multiplies the input as it lies, by vectors that hold a tap for each phase, and adds up each
-  // group of lanes afterwards.
+struct DownAcrossLanes {
+  static constexpr int kFactor = Spec::factor, kGroup = smaller(kFactor, kLanes);
+  static constexpr int kDepth = length(Spec::taps) / kGroup;
+  static constexpr int kStep = larger(kFactor, kLanes) / kGroup;
+  static constexpr int kBack = Spec::offset + kGroup - 1;
   static constexpr VectorTable<kDepth> kWeights{
-      [](int c, int lane) { return tap_or_zero<Spec>(c * kGroup + kGroup - 1 - lane % kGroup); }};
+      [](int c, int lane) { return Spec::taps[c * kGroup + kGroup - 1 - lane % kGroup]; }};
 
-  template <int Vectors = kGroup>
-  static FF_INLINE Vec across_lanes(const float* in) {
-    constexpr int kStep = larger(kDown, kLanes) / kGroup;
-    const float* from = in - Spec::offset - (kGroup - 1);
-    const float* weights =
-        kDepth + kGroup < kRegisters - 4 ? kWeights.values : opaque(kWeights.values);
-    Vec sums[Vectors] = {};
+  // Slides: make each window from aligned loads.
+  template <int Outputs, bool Slides>
+  static FF_INLINE Vec tile(const float* in) {
+    const float* weights = kDepth + kGroup < kRegisters - 4 ? kWeights.values : opaque(kWeights.values);
+    Vec sums[groups(Outputs * kGroup, kLanes)] = {};
     accumulate_segments<kStep, kDepth>(
         sums,
-        [&](int first, int v, int residue)
-            FF_INLINE_LAMBDA { return load(from + Index{v * kStep - residue - first} * kGroup); },
+        [&](int first, int v, auto residue) FF_INLINE_LAMBDA {
+          const float* from = in + Index{v * kStep - first} * kGroup;
+          return window<kBack + decltype(residue)::value * kGroup, Spec::skew, Slides>(from);
+        },
         [&](int c) FF_INLINE_LAMBDA { return load(weights + c * kLanes); });
     return sum_groups<kGroup>(sums);
   }
 
-  // With a small factor that form needs too many unaligned loads. This one separates the phases
-  // first, and shifts the partial sums, which run at the low rate.
-  static constexpr bool kByPhases = kLanes == 16 && kDown <= 4 && kDepth <= 12;
+  static void run(const float* in, float* out, Index count) {
+    for (Index at = 0; at < count; at += kLanes) store(out + at, tile<kLanes, kLanes == 16>(in + at * kFactor));
+  }
+};
 
-  static FF_INLINE void partial_sums(const float* in, Vec (&sums)[kDepth]) {
-    const float* from = in - Spec::offset - (kDown - 1);
-    const float* taps =
-        length(Spec::taps) + 2 * kDepth < kRegisters ? Spec::taps : opaque(Spec::taps);
-    Vec phases[kDown];
+// With a factor of 2 or 4 that form needs too many windows. This one separates the phases first,
+// and shifts the partial sums, which run at the low rate.
+template <class Spec>
+struct DownByPhases {
+  static constexpr int kFactor = Spec::factor, kDepth = length(Spec::taps) / kFactor;
+  static constexpr int kTile = smaller(4, larger(1, (kRegisters - 4 - kDepth) / (kDepth + kFactor)));
+
+  // Of two results of Halving<0, Phase % 2>, the lanes of one phase in order.
+  template <int Phase>
+  struct OfPhase {
+    static constexpr int source(int lane) { return lane / 8 * 16 + lane % 4 * 4 + lane / 4 % 2 * 2 + Phase / 2; }
+  };
+
+  static FF_INLINE void separate(const float* in, Vec (&phases)[kFactor]) {
+    Vec parts[kFactor];
     FF_UNROLL
-    for (int p = 0; p < kDown; ++p) phases[p] = pinned(load(from + p * kLanes));
-    FF_UNROLL
-    for (int split = 1; split < kDown; split *= 2) {
-      Vec next[kDown];
-      FF_UNROLL
-      for (int p = 0; p < kDown / 2; ++p) {
-        next[p] = shuffle<Alternate<0>>(phases[2 * p], phases[2 * p + 1]);
-        next[p + kDown / 2] = shuffle<Alternate<1>>(phases[2 * p], phases[2 * p + 1]);
+    for (int p = 0; p < kFactor; ++p) parts[p] = pinned(load(in - Spec::offset - (kFactor - 1) + p * kLanes));
+    repeat<kFactor>([&](auto phase) FF_INLINE_LAMBDA {
+      constexpr int kPhase = decltype(phase)::value;
+      if constexpr (kFactor == 2) {
+        phases[kPhase] = shuffle<Alternate<kPhase>>(parts[0], parts[1]);
+      } else {
+        using Half = Halving<0, kPhase % 2>;
+        phases[kPhase] = shuffle<OfPhase<kPhase>>(shuffle<Half>(parts[0], parts[1]), shuffle<Half>(parts[2], parts[3]));
       }
-      FF_UNROLL
-      for (int p = 0; p < kDown; ++p) phases[p] = next[p];
-    }
+    });
+  }
+
+  // `before` holds the partial sums of the vector before. Without `out`, this only sets them.
+  template <int Vectors>
+  static FF_INLINE void tile(const float* in, float* out, Vec (&before)[kDepth]) {
+    const float* taps = opaque(Spec::taps);
+    Vec phases[Vectors][kFactor], sums[Vectors][kDepth];
     FF_UNROLL
-    for (int j = 0; j < kDepth * kDown; ++j) {
-      const Vec phase = phases[kDown - 1 - j % kDown];
-      sums[j / kDown] = j % kDown == 0 ? splat(taps[j]) * phase
-                                       : multiply_add(splat(taps[j]), phase, sums[j / kDown]);
+    for (int i = 0; i < Vectors; ++i) separate(in + i * kFactor * kLanes, phases[i]);
+    repeat<kFactor * kDepth>([&](auto step) FF_INLINE_LAMBDA {
+      constexpr int kPhase = decltype(step)::value / kDepth, kRow = decltype(step)::value % kDepth;
+      const Vec tap = splat(taps[kRow * kFactor + kPhase]);
+      FF_UNROLL
+      for (int i = 0; i < Vectors; ++i) {
+        const Vec value = phases[i][kFactor - 1 - kPhase];
+        sums[i][kRow] = kPhase == 0 ? tap * value : multiply_add(tap, value, sums[i][kRow]);
+      }
+    });
+    FF_UNROLL
+    for (int i = 0; i < Vectors; ++i) {
+      Vec halves[2];
+      repeat<kDepth>([&](auto k) FF_INLINE_LAMBDA {
+        const Vec delayed = slide<kLanes - decltype(k)::value>(before[k], sums[i][k]);
+        halves[k % 2] = k < 2 ? delayed : halves[k % 2] + delayed;
+        before[k] = sums[i][k];
+      });
+      if (out != nullptr) store(out + i * kLanes, kDepth > 1 ? halves[0] + halves[1] : halves[0]);
     }
   }
 
+  static void run(const float* in, float* out, Index count) {
+    if (out == nullptr) __builtin_unreachable();
+    Vec before[kDepth] = {};
+    tile<1>(in - kFactor * kLanes, nullptr, before);
+    Index at = 0;
+    for (; count - at > (kTile - 1) * kLanes; at += kTile * kLanes) tile<kTile>(in + at * kFactor, out + at, before);
+    for (; at < count; at += kLanes) tile<1>(in + at * kFactor, out + at, before);
+  }
+};
+
+template <class Spec>
+struct Down : RowKernel {
+  static constexpr int kDown = Spec::factor;
+
   static void run(const float* in, const float* /*addend*/, float* out, Index count) {
-    if constexpr (kByPhases) {
-      Vec before[kDepth];
-      partial_sums(in - kDown * kLanes, before);
-      for (Index at = 0; at < count; at += kLanes) {
-        Vec sums[kDepth], halves[2];
-        partial_sums(in + at * kDown, sums);
-        repeat<kDepth>([&](auto k) FF_INLINE_LAMBDA {
-          const Vec delayed = slide<kLanes - decltype(k)::value>(before[k], sums[k]);
-          halves[k % 2] = k < 2 ? delayed : halves[k % 2] + delayed;
-          before[k] = sums[k];
-        });
-        store(out + at, kDepth > 1 ? halves[0] + halves[1] : halves[0]);
-      }
+    if constexpr (kLanes == 16 && kDown <= 4 && length(Spec::taps) <= 12 * kDown) {
+      DownByPhases<Spec>::run(in, out, count);
     } else {
-      for (Index at = 0; at < count; at += kLanes) store(out + at, across_lanes(in + at * kDown));
+      DownAcrossLanes<Spec>::run(in, out, count);
+    }
+  }
+
+  static constexpr bool kHasShortCall = true;
+
+  template <int Count, int Fresh>
+  static FF_INLINE void run_short(const float* in, const float* /*addend*/, float* out) {
+    if constexpr (Fresh < kLanes) {
+      ShortCall<Spec, kDown, 1, Count, Fresh>::run(in, nullptr, out);
+    } else {
+      FF_UNROLL
+      for (int at = 0; at < Count; at += kLanes) {
+        store(out + at, DownAcrossLanes<Spec>::template tile<smaller(Count, kLanes), true>(in + at * kDown));
+      }
     }
   }
 };

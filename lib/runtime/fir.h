@@ -1,43 +1,33 @@
 // Evenly spaced taps: out[n] = sum of taps[j] in[n - offset - j spacing].
 #pragma once
 
-#include "runtime/accumulate.h"
-#include "runtime/lanes.h"
+#include "runtime/short_call.h"
 
 namespace ff::runtime {
 
 template <class Spec>
 struct Fir : RowKernel {
   static constexpr int kTaps = length(Spec::taps), kSpacing = Spec::spacing;
-  static constexpr int kStep = kLanes / kSpacing;
-  // A 64-byte load that is not aligned takes two slots. A short filter has too few multiplications
-  // to hide that, so every second of its windows is made by a shuffle.
-  static constexpr bool kSlides = kLanes == 16 && kTaps < 3 * kStep;
+  static constexpr int kStep = larger(1, kLanes / kSpacing);  // taps to a vector
 
-  template <int Vectors>
+  // The plain form, with a shifted window of the input for every tap.
+  template <int Vectors, bool Slides>
   static FF_INLINE void tile(const float* in, const float* addend, float* out, Index at) {
-    const float *taps = opaque(Spec::taps), *from = in + at - Spec::offset;
+    const float* taps = opaque(Spec::taps);
     Vec sums[Vectors];
     FF_UNROLL
     for (int i = 0; i < Vectors; ++i) sums[i] = addend_at<Spec>(addend, at + i * kLanes);
     const auto weight = [&](int j) FF_INLINE_LAMBDA { return splat(taps[j]); };
-    if constexpr (kStep == 0) {
-      // Taps more than a vector apart share no loads.
+    if constexpr (kSpacing > kLanes) {  // such taps share no loads
       for (int j = 0; j < kTaps; ++j) {
+        const float* from = in + at - Index{j} * kSpacing - Spec::offset;
         FF_UNROLL
-        for (int i = 0; i < Vectors; ++i) {
-          sums[i] = multiply_add(weight(j), load(from + i * kLanes - j * kSpacing), sums[i]);
-        }
+        for (int i = 0; i < Vectors; ++i) sums[i] = multiply_add(weight(j), load(from + i * kLanes), sums[i]);
       }
     } else {
       const auto fetch = [&](int first, int v, auto residue) FF_INLINE_LAMBDA {
-        constexpr int kBack = decltype(residue)::value * kSpacing;
-        const float* window = from - Index{first} * kSpacing + v * kLanes;
-        if constexpr (kSlides && decltype(residue)::value % 2 == 1) {
-          return slide<kLanes - kBack>(load(window - kLanes), load(window));
-        } else {
-          return load(window - kBack);
-        }
+        constexpr int kBack = Spec::offset + decltype(residue)::value * kSpacing;
+        return window<kBack, Spec::skew, Slides>(in + at - Index{first} * kSpacing + v * kLanes);
       };
       accumulate_segments<kStep, kTaps>(sums, fetch, weight);
     }
@@ -45,11 +35,81 @@ struct Fir : RowKernel {
     for (int i = 0; i < Vectors; ++i) store(out + at + i * kLanes, sums[i]);
   }
 
+  // That form waits for its unaligned loads. This one takes only four windows of each input vector,
+  // and makes the larger shifts on the sums.
+  static constexpr int kWindows = 4, kRows = larger(1, smaller(kStep, kTaps + 3) / kWindows);
+  static constexpr bool kShiftsSums = kRows > 1 && kTaps > 6;
+
+  template <int Vectors, int Taps>
+  static FF_INLINE void add_taps(const float* in, const float* taps, Vec (&sums)[kRows][Vectors]) {
+    repeat<smaller(kWindows, Taps)>([&](auto residue) FF_INLINE_LAMBDA {
+      constexpr int kResidue = decltype(residue)::value, kUsed = groups(Taps - kResidue, kWindows);
+      Vec values[Vectors];
+      FF_UNROLL
+      for (int i = 0; i < Vectors; ++i) values[i] = pinned(load(in + i * kLanes - kResidue * kSpacing));
+      FF_UNROLL
+      for (int row = 0; row < kUsed; ++row) {
+        const Vec tap = splat(taps[row * kWindows + kResidue]);
+        FF_UNROLL
+        for (int i = 0; i < Vectors; ++i) sums[row][i] = multiply_add(tap, values[i], sums[row][i]);
+      }
+    });
+  }
+
+  template <int Vectors>
+  static FF_INLINE void row_sums(const float* in, Vec (&sums)[kRows][Vectors]) {
+    constexpr int kWhole = kTaps / kStep;
+    const float* taps = opaque(Spec::taps);
+    in -= Spec::offset;
+    _Pragma("GCC unroll 2") for (int q = 0; q < kWhole; ++q) add_taps<Vectors, kStep>(in - q * kLanes, taps + q * kStep, sums);
+    add_taps<Vectors, kTaps % kStep>(in - kWhole * kLanes, taps + kWhole * kStep, sums);
+  }
+
+  static FF_INLINE Index run_shifting_sums(const float* in, const float* addend, float* out, Index count) {
+    constexpr int kTile = 4;
+    Vec before[kRows][1] = {};
+    row_sums(in - kLanes, before);
+    Index at = 0;
+    for (; count - at > (kTile - 1) * kLanes; at += kTile * kLanes) {
+      Vec sums[kRows][kTile] = {};
+      FF_UNROLL
+      for (int i = 0; i < kTile; ++i) sums[0][i] = addend_at<Spec>(addend, at + i * kLanes);
+      row_sums(in + at, sums);
+      FF_UNROLL
+      for (int i = 0; i < kTile; ++i) {
+        Vec total = sums[0][i];
+        repeat<kRows - 1>([&](auto previous) FF_INLINE_LAMBDA {
+          constexpr int kRow = decltype(previous)::value + 1;
+          total += slide<kLanes - kRow * kWindows * kSpacing>(before[kRow][0], sums[kRow][i]);
+          before[kRow][0] = sums[kRow][i];
+        });
+        store(out + at + i * kLanes, total);
+      }
+    }
+    return at;
+  }
+
   static void run(const float* in, const float* addend, float* out, Index count) {
     Index at = 0;
-    for (; count - at > 7 * kLanes; at += 8 * kLanes) tile<8>(in, addend, out, at);
-    for (; count - at > kLanes; at += 2 * kLanes) tile<2>(in, addend, out, at);
-    if (at < count) tile<1>(in, addend, out, at);
+    if constexpr (kShiftsSums) {
+      if (count > 3 * kLanes) at = run_shifting_sums(in, addend, out, count);
+    } else {
+      for (; count - at > 7 * kLanes; at += 8 * kLanes) tile<8, false>(in, addend, out, at);
+    }
+    for (; at < count; at += kLanes) tile<1, false>(in, addend, out, at);
+  }
+
+  static constexpr bool kHasShortCall = true;
+
+  template <int Count, int Fresh>
+  static FF_INLINE void run_short(const float* in, const float* addend, float* out) {
+    if constexpr (Count < kLanes && kSpacing == 1 && kTaps <= 256) {
+      ShortCall<Spec, 1, 1, Count, Fresh>::run(in, addend, out);
+    } else if constexpr (kLanes == 16) {
+      tile<groups(Count, kLanes), true>(in, addend, out, 0);
+    } else {
+      run(in, addend, out, Count);
+    }
   }
 };
 

@@ -15,23 +15,41 @@ class Ladder {
   static constexpr int kWarmUp =
       groups(Spec::order * Spec::spacing * ((1 << Spec::levels) - 1), kLanes);
 
-  FF_INLINE Vec step(Vec value) {
+  // Several vectors at a time, level by level, so that no step waits for the one before.
+  template <int Count>
+  FF_INLINE void step(Vec (&values)[Count]) {
     repeat<Spec::levels>([&](auto level) FF_INLINE_LAMBDA {
       constexpr int kLevel = decltype(level)::value, kLag = Spec::spacing << kLevel;
-      Vec* past = past_[kLevel];
+      constexpr int kKept = groups(Spec::order * kLag, kLanes);
+      Vec line[kKept + Count];
       FF_UNROLL
-      for (int i = groups(Spec::order * kLag, kLanes); i > 0; --i) past[i] = past[i - 1];
-      past[0] = value;
+      for (int i = 0; i < kKept; ++i) line[i] = past_[kLevel][i];
+      FF_UNROLL
+      for (int i = 0; i < Count; ++i) line[kKept + i] = values[i];
+      FF_UNROLL
+      for (int i = 0; i < kKept; ++i) past_[kLevel][i] = line[Count + i];
       repeat<Spec::order>([&](auto rung) FF_INLINE_LAMBDA {
-        constexpr int kBack = (decltype(rung)::value + 1) * kLag, kPart = kBack % kLanes;
-        const Vec newer = past[kBack / kLanes], older = past[groups(kBack, kLanes)];
-        const Vec delayed =
-            Direction > 0 ? slide<kLanes - kPart>(older, newer) : slide<kPart>(newer, older);
-        constexpr float kRung = Spec::rungs[kLevel * Spec::order + decltype(rung)::value];
-        if constexpr (kRung != 0) value = multiply_add(splat(kRung), delayed, value);
+        constexpr int kNumber = Spec::order - decltype(rung)::value, kBack = kNumber * kLag, kPart = kBack % kLanes;
+        constexpr float kRung = Spec::rungs[kLevel * Spec::order + kNumber - 1];
+        FF_UNROLL
+        for (int i = 0; i < Count; ++i) {
+          const Vec newer = line[kKept + i - kBack / kLanes], older = line[kKept + i - groups(kBack, kLanes)];
+          const Vec delayed = Direction > 0 ? slide<kLanes - kPart>(older, newer) : slide<kPart>(newer, older);
+          if constexpr (kRung != 0) values[i] = multiply_add(splat(kRung), delayed, values[i]);
+        }
       });
     });
-    return value;
+  }
+
+  // input(i) is vector i; the first output is for vector 0.
+  template <class Input>
+  FF_INLINE void warm_up(const Input& input) {
+    if constexpr (kWarmUp > 0) {
+      Vec values[kWarmUp];
+      FF_UNROLL
+      for (int i = 0; i < kWarmUp; ++i) values[i] = input(i - kWarmUp);
+      step(values);
+    }
   }
 
  private:
@@ -45,12 +63,21 @@ struct Tower : RowKernel {
   static void run(const float* in, const float* addend, float* out, Index count) {
     Ladder<Spec, 1> ladder;
     in -= Spec::offset;
-    FF_UNROLL
-    for (int i = ladder.kWarmUp; i > 0; --i) ladder.step(load(in - i * kLanes));
-    _Pragma("GCC unroll 2") for (Index at = 0; at < count; at += kLanes) {
-      const Vec value = ladder.step(load(in + at));
-      store(out + at, multiply_add(splat(Spec::gain), value, addend_at<Spec>(addend, at)));
-    }
+    ladder.warm_up([&](int i) FF_INLINE_LAMBDA { return load(in + i * kLanes); });
+    Index at = 0;
+    const auto tile = [&](auto vectors) FF_INLINE_LAMBDA {
+      constexpr int kVectors = decltype(vectors)::value;
+      Vec values[kVectors];
+      FF_UNROLL
+      for (int i = 0; i < kVectors; ++i) values[i] = pinned(load(in + at + i * kLanes));
+      ladder.step(values);
+      FF_UNROLL
+      for (int i = 0; i < kVectors; ++i, at += kLanes) {
+        store(out + at, multiply_add(splat(Spec::gain), values[i], addend_at<Spec>(addend, at)));
+      }
+    };
+    while (count - at > 3 * kLanes) tile(Constant<4>());
+    while (at < count) tile(Constant<1>());
   }
 };
 

@@ -32,6 +32,15 @@ FF_INLINE Vec slide(Vec a, Vec b) {
   }
 }
 
+// The vector at from - Back. If it Slides, it is made of the two aligned vectors that it spans,
+// given that `from` lies Skew floats after an aligned address.
+template <int Back, int Skew, bool Slides>
+FF_INLINE Vec window(const float* from) {
+  constexpr int kPart = Slides ? (Skew - Back) & (kLanes - 1) : 0;
+  if constexpr (kPart == 0) return load(from - Back);
+  return slide<kPart>(load(from - Back - kPart), load(from - Back - kPart + kLanes));
+}
+
 // Count floats, repeated across the vector. On x86 this takes a load and no shuffle.
 template <int Count>
 FF_INLINE Vec broadcast(const float* from) {
@@ -61,6 +70,30 @@ template <int Odd>
 struct Alternate {
   static constexpr int source(int lane) { return 2 * lane + Odd; }
 };
+
+// Takes Run lanes from a and from b in turn: of their first halves, or of their second.
+template <int Run, int Half>
+struct Zip {
+  static constexpr int source(int lane) {
+    return Half * kLanes / 2 + lane / (2 * Run) * Run + lane % Run + lane / Run % 2 * kLanes;
+  }
+};
+
+// Turns 2 or 4 vectors of phases into the samples in order.
+template <int Count>
+FF_INLINE void interleave(Vec (&v)[Count]) {
+  const auto zip = [](auto run, Vec a, Vec b, Vec& first, Vec& second) FF_INLINE_LAMBDA {
+    first = shuffle<Zip<decltype(run)::value, 0>>(a, b);
+    second = shuffle<Zip<decltype(run)::value, 1>>(a, b);
+  };
+  zip(Constant<1>(), v[0], v[1], v[0], v[1]);
+  if constexpr (Count == 4) {
+    zip(Constant<1>(), v[2], v[3], v[2], v[3]);
+    const Vec later = v[1];
+    zip(Constant<2>(), v[0], v[2], v[0], v[1]);
+    zip(Constant<2>(), later, v[3], v[2], v[3]);
+  }
+}
 
 // One half of a step of sum_groups. Levels 0 and 1 stay within blocks of four lanes, and the later
 // ones move whole blocks.

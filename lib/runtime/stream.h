@@ -9,6 +9,9 @@
 #include "runtime/sizes.h"
 #include "runtime/stages.h"
 
+#ifndef FF_CUT
+#define FF_CUT 256
+#endif
 namespace ff::runtime {
 
 struct Signal {
@@ -37,7 +40,11 @@ class Stream {
 
   FF_INLINE void process(const float* in, float* out, std::size_t size) {
     [[maybe_unused]] const std::conditional_t<Program::has_recursion, FlushDenormals, bool> flush{};
-    process_chunks(in, out, size);
+    if (size <= kLongestCut && ((time_ | size) & (kShortCall - 1)) == 0) {
+      for (std::size_t at = 0; at < size; at += kShortCall) run_short_call(in + at, out + at);
+    } else {
+      process_chunks(in, out, size);
+    }
   }
 
  private:
@@ -45,11 +52,13 @@ class Stream {
   using Last = SlotOf<AllStages::kCount - 1, AllStages>;
   static constexpr int kStages = AllStages::kCount, kChunk = Program::chunk;
   static constexpr int kHistory = Program::signals[0].history, kBlock = Program::block;
+  // Calls up to this long are run as several short ones.
+  static constexpr std::size_t kLongestCut = larger(kShortCall, smaller(kBlock, FF_CUT));
   // The start of a chunk, for which the caller's input lacks the history.
   static constexpr int kHead = groups(kHistory, kBlock) * kBlock;
 
   template <int Number>
-  static FF_INLINE std::int64_t first_sample(std::int64_t time) {
+  static constexpr FF_INLINE std::int64_t first_sample(std::int64_t time) {
     constexpr Signal kSignal = Program::signals[Number];
     return (time + kSignal.lead + (1 << kSignal.shift) - 1) >> kSignal.shift;
   }
@@ -80,6 +89,43 @@ class Stream {
                                                        : place<Spec::in>(time, source);
     float* to = Number + 1 == kStages && out != nullptr ? out : place<Number + 1>(time, first);
     slot<Number>(stages_).kernel.run(from, place<Spec::addend>(time, first), to, end - first);
+  }
+
+  template <int Number>
+  static constexpr int kShortCount = kShortCall >> Program::signals[Number].shift;
+
+  // Audio callbacks bring a few dozen samples. With their number known, every stage is a few
+  // instructions without a loop.
+  FF_INLINE void run_short_call(const float* in, float* out) {
+    const std::int64_t time = time_ & -kShortCall;
+    const auto start = [&](auto signal) FF_INLINE_LAMBDA -> float* {
+      if constexpr (signal < 0) {
+        return nullptr;
+      } else {
+        constexpr Signal kSignal = Program::signals[decltype(signal)::value];
+        return memory_ + kSignal.start + ((time & (kSignal.period - 1)) >> kSignal.shift);
+      }
+    };
+    FF_UNROLL
+    for (int at = 0; at < kShortCall; at += kLanes) store(start(Constant<0>()) + at, load(in + at));
+    repeat<kStages>([&](auto stage) FF_INLINE_LAMBDA {
+      constexpr int kOut = decltype(stage)::value + 1;
+      using Spec = typename SlotOf<kOut - 1, AllStages>::Spec;
+      using Kernel = typename SlotOf<kOut - 1, AllStages>::Kernel;
+      constexpr int kCount = kShortCount<kOut>, kFresh = kShortCount<Spec::in>;
+      if constexpr (Kernel::kHasShortCall && kCount > 0 && kFresh > 0 && first_sample<kOut>(0) % Kernel::kUp == 0) {
+        constexpr Index kSource = first_sample<kOut>(0) * Kernel::kDown / Kernel::kUp - first_sample<Spec::in>(0);
+        const float* addend = start(Constant<Spec::addend>());
+        if constexpr (Spec::addend >= 0) addend += first_sample<kOut>(0) - first_sample<Spec::addend>(0);
+        Kernel::template run_short<kCount, kFresh>(start(Constant<Spec::in>()) + kSource, addend, kOut == kStages ? out : start(Constant<kOut>()));
+      } else if constexpr (kOut == kStages && Kernel::kGranule > kShortCall) {
+        run_stage<kOut - 1>(time, kShortCall, nullptr, nullptr);
+        std::memcpy(out, start(Constant<kOut>()), kShortCall * sizeof(float));
+      } else {
+        run_stage<kOut - 1>(time, kShortCall, nullptr, out);
+      }
+    });
+    advance(kShortCall);
   }
 
   // `behind` samples before `in` can be read too.

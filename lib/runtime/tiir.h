@@ -5,6 +5,9 @@
 #include "runtime/ladder.h"
 #include "runtime/tiir_response.h"
 
+#ifndef FF_TT
+#define FF_TT (kLanes == 16 ? 8 : 4)
+#endif
 namespace ff::runtime {
 
 template <class Spec>
@@ -19,42 +22,50 @@ class Tiir : public RowKernel {
     until_seed_ -= count;
 
     Ladder<Spec, kDirection> ladder;
-    FF_UNROLL
-    for (int i = ladder.kWarmUp; i > 0; --i) ladder.step(numerator(in + start - i * kStep));
+    ladder.warm_up([&](int i) FF_INLINE_LAMBDA { return numerator(in + start + i * kStep); });
     Vec past[kHeld];  // oldest first, from `oldest` round
-    for (int i = 0; i < kHeld; ++i) past[i] = load(state_ + i * kLanes);
+    for (int i = 0; i < kHeld; ++i) past[i] = load(state_ + first_ + i * kLanes);
     int oldest = 0;
-    const auto advance = [&](Index at) FF_INLINE_LAMBDA {
-      Vec value = ladder.step(numerator(in + at));
-      if constexpr (Spec::feedback[1] != 0)
-        value = multiply_add(splat(Spec::feedback[1]), past[oldest], value);
-      value = multiply_add(splat(Spec::feedback[0]), past[(oldest + kHeld / 2) % kHeld], value);
-      store(out + at, Spec::addend >= 0 ? value + addend_at<Spec>(addend, at) : value);
-      return value;
-    };
     Index at = start;
-    _Pragma("GCC unroll 2") for (Index left = count / kLanes; left > 0; --left) {
-      const Vec value = advance(at);
-      at += kStep;
-      if constexpr (kHeld <= 8) {
-        FF_UNROLL
-        for (int i = 1; i < kHeld; ++i) past[i - 1] = past[i];
-        past[kHeld - 1] = value;
-      } else {
-        past[oldest] = value;
-        oldest = (oldest + 1) % kHeld;
+    const auto tile = [&](auto vectors) FF_INLINE_LAMBDA {
+      constexpr int kVectors = decltype(vectors)::value;
+      Vec values[kVectors];
+      FF_UNROLL
+      for (int i = 0; i < kVectors; ++i) values[i] = numerator(in + at + i * kStep);
+      ladder.step(values);
+      FF_UNROLL
+      for (int i = 0; i < kVectors; ++i, at += kStep) {
+        Vec value = values[i];
+        if constexpr (Spec::feedback[1] != 0) value = multiply_add(splat(Spec::feedback[1]), past[oldest], value);
+        value = multiply_add(splat(Spec::feedback[0]), past[(oldest + kHeld / 2) % kHeld], value);
+        store(out + at, Spec::addend >= 0 ? value + addend_at<Spec>(addend, at) : value);
+        if constexpr (kHeld <= 8) {
+          FF_UNROLL
+          for (int k = 1; k < kHeld; ++k) past[k - 1] = past[k];
+          past[kHeld - 1] = value;
+        } else {
+          past[oldest] = value;
+          oldest = (oldest + 1) % kHeld;
+        }
       }
+    };
+    Index left = count;
+    for (; left >= kTile * kLanes; left -= kTile * kLanes) tile(Constant<kTile>());
+    Vec dropped = {};
+    for (; left > 0; left -= kLanes) {
+      dropped = past[oldest];
+      tile(Constant<1>());
     }
-    for (int i = 0; i < kHeld; ++i) store(state_ + i * kLanes, past[(oldest + i) % kHeld]);
-    if (const Index rest = count % kLanes; rest > 0) {
-      store(state_ + kHeld * kLanes, advance(at));
-      for (int i = 0; i < kHeld; ++i) store(state_ + i * kLanes, load(state_ + i * kLanes + rest));
-    }
+    // The last vector may reach past the end, and the state must end where the call does.
+    store(state_, dropped);
+    for (int i = 0; i < kHeld; ++i) store(state_ + (i + 1) * kLanes, past[(oldest + i) % kHeld]);
+    first_ = int(kLanes + left);
   }
 
  private:
   static constexpr int kDirection = Spec::causal ? 1 : -1, kStep = kDirection * kLanes;
   static constexpr int kHeld = 2 * (Spec::spacing << Spec::levels) / kLanes;
+  static constexpr int kTile = FF_TT;
   static constexpr Index kTap = kDirection * Spec::spacing;
 
   static FF_INLINE Vec numerator(const float* in) {
@@ -81,10 +92,12 @@ class Tiir : public RowKernel {
       store(state_ + i * kLanes, first);
       store(state_ + (i + 1) * kLanes, second);
     }
+    first_ = 0;
     until_seed_ = Spec::seed_interval;
   }
 
   alignas(64) float state_[(kHeld + 1) * kLanes] = {};
+  int first_ = 0;  // where in state_ the last two lags of output begin
   Index until_seed_ = 0;
   TiirResponse<Spec> response_;
 };

@@ -2,9 +2,11 @@
 // on.
 #pragma once
 
-#include "runtime/accumulate.h"
-#include "runtime/lanes.h"
+#include "runtime/short_call.h"
 
+#ifndef FF_UPT
+#define FF_UPT 8
+#endif
 namespace ff::runtime {
 
 // A load repeats a few inputs across the vector, and each lane has its own tap. One shuffle then
@@ -46,9 +48,59 @@ struct Up : RowKernel {
     }
   }
 
+  // Repeating 4 or 8 floats takes a shuffle too. So with a small factor, each phase is computed in a
+  // vector of its own, and they are interleaved at the end.
+  static constexpr bool kByPhases = kLanes == 16 && kUp <= 4 && kDepth <= 24;
+
+  template <int Vectors, bool AllSlide = false>
+  static FF_INLINE void tile_by_phases(const float* in, const float* addend, float* out, Index at) {
+    const float *taps = opaque(Spec::taps), *from = in + (at >> __builtin_ctz(kUp));
+    Vec phases[Vectors][kUp];
+    repeat<kDepth>([&](auto row) FF_INLINE_LAMBDA {
+      constexpr int kRow = decltype(row)::value;
+      Vec values[Vectors];
+      FF_UNROLL
+      for (int i = 0; i < Vectors; ++i) {
+        values[i] = pinned(window<Spec::offset + kRow, Spec::skew, AllSlide || (kUp == 2 && kRow % 2 == 1)>(from + i * kLanes));
+      }
+      FF_UNROLL
+      for (int p = 0; p < kUp; ++p) {
+        const Vec tap = splat(taps[kRow * kUp + p]);
+        FF_UNROLL
+        for (int i = 0; i < Vectors; ++i) phases[i][p] = kRow == 0 ? tap * values[i] : multiply_add(tap, values[i], phases[i][p]);
+      }
+    });
+    FF_UNROLL
+    for (int i = 0; i < Vectors; ++i) {
+      interleave(phases[i]);
+      FF_UNROLL
+      for (int p = 0; p < kUp; ++p) {
+        const Index to = at + (i * kUp + p) * kLanes;
+        store(out + to, Spec::addend >= 0 ? phases[i][p] + addend_at<Spec>(addend, to) : phases[i][p]);
+      }
+    }
+  }
+
+  static constexpr bool kHasShortCall = true;
+
+  template <int Count, int Fresh>
+  static FF_INLINE void run_short(const float* in, const float* addend, float* out) {
+    if constexpr (kByPhases && Fresh >= kLanes) {
+      tile_by_phases<Fresh / kLanes, true>(in, addend, out, 0);
+    } else if constexpr (kDepth <= 32 && (kLanes == 16 || Fresh < 8)) {
+      ShortCall<Spec, 1, kUp, Count, Fresh>::run(in, addend, out);
+    } else {
+      run(in, addend, out, Count);
+    }
+  }
+
   static void run(const float* in, const float* addend, float* out, Index count) {
     constexpr int kTile = kVectors > 1 ? 4 : 8;
     Index at = 0;
+    if constexpr (kByPhases) {
+      constexpr int kSpan = FF_UPT * kLanes;
+      for (; at + kSpan <= count; at += kSpan) tile_by_phases<FF_UPT / kUp>(in, addend, out, at);
+    }
     for (; count - at > (kTile - 1) * kGranule; at += kTile * kGranule)
       tile<kTile>(in, addend, out, at);
     for (; at < count; at += kGranule) tile<1>(in, addend, out, at);
