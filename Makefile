@@ -66,6 +66,12 @@ $(BUILD)/generated/runtime_text.inc: $(wildcard lib/runtime/*.h)
 	done > $@
 $(BUILD)/obj/lib/lower/runtime_text.o: $(BUILD)/generated/runtime_text.inc
 
+$(BUILD)/generated/%.inc: data/%.json
+	@mkdir -p $(@D)
+	@{ echo 'R"ff_text('; cat $<; echo ')ff_text"'; } > $@
+COST_MODELS := $(BUILD)/generated/cost-avx2.inc $(BUILD)/generated/cost-avx512.inc
+$(BUILD)/obj/lib/cost/model.o: $(COST_MODELS)
+
 include tests/tests.mk
 include $(wildcard pipelines/targets/*.mk)
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

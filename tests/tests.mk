@@ -6,8 +6,9 @@ SANITIZE := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 test: all $(BUILD)/unit-tests | packages-test
 	@$(MAKE) --output-sync=target test-unit test-tools test-sanitized
 
-# Tests keep their compiled filters out of the user's cache.
+# Tests keep their compiled filters out of the user's cache, and ignore the user's calibration.
 test-unit test-tools: export XDG_CACHE_HOME := $(abspath $(BUILD))/test-cache
+test-unit test-tools: export XDG_CONFIG_HOME := $(abspath $(BUILD))/test-config
 test-unit test-tools: export PATH := $(abspath $(BUILD))/bin:$(PATH)
 
 test-unit: $(BUILD)/unit-tests tools | packages-test
@@ -41,7 +42,7 @@ lint-shell: | packages-lint
 lint-man: $(MAN_PAGES) | packages-lint
 	@mandoc -T lint -W warning $^
 
-$(BUILD)/tidy/%.ok: % .clang-tidy $(filter %.h,$(CXX_FILES)) $(BUILD)/generated/runtime_text.inc | packages-lint
+$(BUILD)/tidy/%.ok: % .clang-tidy $(filter %.h,$(CXX_FILES)) $(BUILD)/generated/runtime_text.inc $(COST_MODELS) | packages-lint
 	@mkdir -p $(@D)
 	@clang-tidy --quiet $< -- -std=c++20 $(includes) -Itests $(TIDY_FLAGS) > $@.log 2>&1 || { cat $@.log; false; }
 	@mv $@.log $@

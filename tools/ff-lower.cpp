@@ -32,10 +32,7 @@ int main(int argc, char** argv) {
                                 : *name + "_" + std::to_string(written);
       if (dump) how.dump = [](const std::string& text) { std::fputs(text.c_str(), stderr); };
       const GeneratedCode code = lower(tree, target_shape(record), how);
-      std::error_code failure;
-      std::filesystem::create_directories(out, failure);
-      if (failure)
-        throw Error("cannot make the folder " + in_quotes(out) + ": " + failure.message());
+      make_folder(out);
       const std::string stem = std::filesystem::path(out) / how.name;
       PendingFile header(stem + ".h"), source(stem + ".cpp");
       header.write(code.header);

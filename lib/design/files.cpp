@@ -70,6 +70,13 @@ void PendingFile::fail() const {
   throw Error("cannot write " + in_quotes(destination_.string()) + ": " + cause);
 }
 
+void make_folder(const std::filesystem::path& path) {
+  std::error_code failure;
+  std::filesystem::create_directories(path, failure);
+  if (failure)
+    throw Error("cannot make the folder " + in_quotes(path.string()) + ": " + failure.message());
+}
+
 void write_file(const std::filesystem::path& path, std::string_view bytes) {
   PendingFile file(path);
   file.write(bytes);

@@ -31,6 +31,9 @@ class PendingFile {
   int descriptor_ = -1;
 };
 
+// With its parents, unless it is there.
+void make_folder(const std::filesystem::path& path);
+
 void write_file(const std::filesystem::path& path, std::string_view bytes);
 
 }  // namespace ff

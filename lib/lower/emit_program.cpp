@@ -146,10 +146,12 @@ ProgramText emit_stages(const Schedule& schedule, int dims) {
     const Stage& stage = schedule.stages[signal - 1];
     const std::string name = "S" + to_string(signal);
     add_headers(stage, program.headers);
-    program.code +=
-        "struct " + name + " {\n" +
-        ints_line({{"in", stage.in}, {"addend", stage.addend}, {"offset", stage.offset}, {"skew", stage.skew}}) +
-        (dims == 2 ? reach_fields(stage) : "") + own_fields(stage) + "};\n\n";
+    program.code += "struct " + name + " {\n" +
+                    ints_line({{"in", stage.in},
+                               {"addend", stage.addend},
+                               {"offset", stage.offset},
+                               {"skew", stage.skew}}) +
+                    (dims == 2 ? reach_fields(stage) : "") + own_fields(stage) + "};\n\n";
     list += (list.empty() ? "\n      Stage<" : ",\n      Stage<") + kernel_name(stage) + ", " +
             name + ">";
   }

@@ -1,6 +1,6 @@
 #include "lower/fuse_resamplers.h"
 
-#include "cost/cost.h"
+#include "cost/model.h"
 #include "design/taps.h"
 #include "design/towers.h"
 
@@ -27,7 +27,12 @@ void fuse_resamplers(Node& tree, int dims) {
                combined(prefilter_taps(*outer), prefilter_taps(*inner), outer->factor),
                combined(interpolator_taps(*outer), interpolator_taps(*inner), outer->factor),
                inner->child};
-  if (subtree_cost(fused, dims) < subtree_cost(tree, dims)) tree = fused;
+  // Not the user's calibration: a design gives the same code on every machine.
+  const CostModel& model = built_in_model(16);
+  const auto time = [&](const Node& node) {
+    return model.time(subtree_work(node, dims, model.lanes), dims);
+  };
+  if (time(fused) < time(tree)) tree = fused;
 }
 
 }  // namespace ff::lowering

@@ -57,13 +57,16 @@ void plan_stream(Schedule& schedule, int latency) {
     Stage& stage = schedule.stages[signal - 1];
     const Reach span = reach(stage, Axis::x);
     const auto first_sample = [&](int of) { return ceil_div(lead[of], 1 << shifts[of]); };
-    stage.skew = floor_mod(floor_div(first_sample(signal) * span.down, span.up) - first_sample(stage.in), kWidestVector);
+    stage.skew =
+        floor_mod(floor_div(first_sample(signal) * span.down, span.up) - first_sample(stage.in),
+                  kWidestVector);
     const auto reads = [&](int source, int back, int beyond) {
       const int earlier = ceil_div(lead[source] - lead[signal], 1 << shifts[source]);
       history[source] = std::max(history[source], earlier + back);
       overshoot[source] = std::max(overshoot[source], beyond);
     };
-    // Kernels load up to two vectors further back than they need, and small decimators a whole tile.
+    // Kernels load up to two vectors further back than they need, and small decimators a whole
+    // tile.
     const int warm_up =
         span.down <= 4 ? span.nearest / span.up + (kWidestVector + 1) * span.down : INT_MIN;
     reads(stage.in, std::max(floor_div(span.farthest, span.up) + 2 * kWidestVector + 2, warm_up),

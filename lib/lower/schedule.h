@@ -69,7 +69,7 @@ struct Stage {
   int offset = 0;  // delays the input
   int in = 0;
   int addend = kNoSignal;  // a signal that is added to the result
-  int skew = 0;  // where the input usually starts, in floats after an aligned address
+  int skew = 0;            // where the input usually starts, in floats after an aligned address
   int batch = 1;           // rows produced at a time
 
   template <class Op>

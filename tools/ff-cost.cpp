@@ -1,0 +1,37 @@
+#include "cli/records.h"
+#include "cost/cost.h"
+#include "cost/model.h"
+#include "design/error.h"
+#include "design/files.h"
+#include "measure/calibrate.h"
+
+int main(int argc, char** argv) {
+  using namespace ff;
+  std::vector<std::string> sources;
+  bool calibrating = false;
+  int count = 100;
+  Compiler compiler;
+  std::string flags = join_words(compiler.flags);
+  const std::vector<Option> options = {
+      records_option(sources),
+      {"--calibrate", &calibrating, "time sample designs, and store a model of this machine"},
+      {"--count", &count, "designs that --calibrate times, in 1D and again in 2D", false, {}, 4},
+      {"--flags", &flags, "the compiler's flags, for --calibrate"},
+  };
+  return run_tool(argc, argv, "Adds each design's predicted time per output sample.", options, [&] {
+    if (!calibrating) {
+      active_model();
+      return update_records(sources, 1, [](Record& record) {
+        record.fields.set("cost", cost(design_tree(record), target_shape(record)));
+      });
+    }
+    if (!sources.empty()) throw UsageError("--calibrate takes no records");
+    compiler.flags = split_words(flags);
+    const std::filesystem::path path = std::filesystem::absolute(calibration_path());
+    make_folder(path.parent_path());
+    const std::string text = calibrate(count, compiler).text() + "\n";
+    write_file(path, text);
+    print_output(text);
+    return 0;
+  });
+}
