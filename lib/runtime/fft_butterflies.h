@@ -218,7 +218,8 @@ FF_INLINE void radix4(Complex& a, Complex& b, Complex& c, Complex& d, const Comp
 // All levels of a node of 4 or 8 vectors, in registers.
 template <int Count, bool Back>
 FF_INLINE void leaf(Complex* v, const Roots& roots, int node) {
-  const Complex own = roots.of(node), half = roots.of_first_half(node);
+  const Complex own = roots.of(node);
+  const Complex& half = roots.of_first_half(node);
   if constexpr (Count == 4) {
     radix4<Back>(v[0], v[1], v[2], v[3], own, half);
   } else {

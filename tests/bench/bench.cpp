@@ -8,6 +8,7 @@
 #include <random>
 
 #include "cli/options.h"
+#include "measure/compiled.h"
 #include "measure/fourier.h"
 
 namespace ff::bench {

@@ -7,8 +7,11 @@
 #include <string>
 #include <vector>
 
-#include "measure/compiled.h"
 #include "target/target.h"
+
+namespace ff {
+class CompiledFilter;
+}
 
 namespace ff::bench {
 

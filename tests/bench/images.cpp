@@ -5,6 +5,7 @@
 
 #include "bench/peers.h"
 #include "cli/options.h"
+#include "measure/compiled.h"
 
 namespace ff::bench {
 namespace {

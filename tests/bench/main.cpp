@@ -3,6 +3,7 @@
 
 #include "bench/bench.h"
 #include "cli/records.h"
+#include "measure/compiled.h"
 
 int main(int argc, char** argv) {
   using namespace ff;

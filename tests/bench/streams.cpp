@@ -9,6 +9,7 @@
 #include "cli/options.h"
 #include "design/bounds.h"
 #include "design/error.h"
+#include "measure/compiled.h"
 #include "runtime/fft_fftw_stream.h"
 
 namespace ff::bench {

@@ -6,6 +6,7 @@
 #include "bench/bench.h"
 #include "design/bounds.h"
 #include "design/error.h"
+#include "measure/compiled.h"
 
 namespace ff::bench {
 namespace {
