@@ -1,5 +1,5 @@
-// The tests of the FFT convolvers, for the vector width FF_LANES. The kernels stand in an anonymous
-// namespace, as in a generated file, so that one program can hold them at every width.
+// The tests of the FFT convolvers, at the width that FF_X86_LANES sets. The kernels stand in an
+// anonymous namespace, as in a generated file, so that one program can hold them at every width.
 #pragma once
 
 #include <doctest/doctest.h>
@@ -14,15 +14,11 @@
 #include <cstring>
 #include <limits>
 #include <random>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
-#if defined(__SSE2__)
-#include <immintrin.h>
-#endif
-
-// Vectors may be wider than this processor's, and a test needs only some of the helpers.
-#pragma GCC diagnostic ignored "-Wpsabi"
+// A test needs only some of the helpers.
 #pragma GCC diagnostic ignored "-Wunused-function"
 
 namespace {
@@ -31,6 +27,7 @@ namespace {
 
 using ff::runtime::FftConvolver;
 using ff::runtime::FftwConvolver;  // NOLINT(misc-unused-using-decls)
+using ff::runtime::kLanes;
 
 std::vector<float> noise(int count, std::mt19937& random) {
   std::vector<float> values(count);
@@ -47,9 +44,9 @@ std::vector<float> run_in_calls(Convolver& convolver, int history, const std::ve
   for (std::size_t call = 0; out.size() < in.size(); ++call) {
     const int at = int(out.size());
     const int count = std::min(calls[call % calls.size()], int(in.size()) - at);
-    std::vector<float> window(history + count + FF_LANES), result(count);
+    std::vector<float> window(history + count + kLanes), result(count);
     std::copy_n(padded.begin() + at, history + count, window.begin());
-    std::fill_n(window.end() - FF_LANES, FF_LANES, std::numeric_limits<float>::quiet_NaN());
+    std::fill_n(window.end() - kLanes, kLanes, std::numeric_limits<float>::quiet_NaN());
     convolver.run(window.data() + history, result.data(), at, count);
     out.insert(out.end(), result.begin(), result.end());
   }

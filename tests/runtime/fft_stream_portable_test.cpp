@@ -1,7 +1,8 @@
-#define FF_LANES 4
+#define FF_X86_LANES 0
 #include "runtime/fft_stream_cases.h"
 
 TEST_CASE("FFT convolution equals the direct sum however the stream is cut, with 4 lanes") {
+  static_assert(kLanes == 4);
   check_vector_convolver();
 }
 
