@@ -14,7 +14,7 @@ end := $(STARTED_MS) + $(BUDGET_MS)
 # A design takes a second or two to compile, so even a small budget keeps a few seconds for that.
 compile_share := $(if $(COMPARE),40,$(if $(filter 1,$(shell wc -l < targets.jsonl)),22,35))
 compile_time := $(call most,$(call least,$(BUDGET_MS) * $(compile_share) / 100,300000),$(call least,$(BUDGET_MS) * 2 / 5,5000))
-timing_time := $(call least,200 + $(BUDGET_MS) * 3 / 100,20000)
+timing_time := $(call least,400 + $(BUDGET_MS) * 5 / 100,30000)
 report_time := $(call least,600 + $(BUDGET_MS) * 3 / 100,30000)
 
 compile_end = $(call arithmetic,$(end) - $(report_time) - $(timing_time))
@@ -23,5 +23,5 @@ baselines_end = $(call arithmetic,(2 * $(STARTED_MS) + $(search_end)) / 3)
 # A late report is better than none.
 report_end = $(call arithmetic,$(call most,$(end),$(now) + 10000))
 
-# For each of $(1) designs. It is worked out by the recipe's shell.
-timing_seconds = $$(($(call least,$(timing_time) * 3 / 4 / ($(1) + 1),150)))e-3
+# For each of $(1) designs, worked out by the recipe's shell. Half is left for setting them up.
+timing_seconds = $$(($(call least,$(timing_time) / 2 / ($(1) + 1),150)))e-3

@@ -39,8 +39,8 @@ def of_one_target:
                          | first($ours[] | select(figures.snr_db >= $level))) ] as $frontiers
   # Rounding can take a design below the floor that its fit just met.
   | ($approximate | map(select(margin($floors) >= 1)) | contenders | .[:1]) as $safe
-  | [$exact[1:][] | select(.cost < $dearest)] as $rivals
-  | $contenders[:2] + $rivals + $safe + $contenders[2:6] + $exact[1:]
-    + ([$contenders[6:], $frontiers] | alternate);
+  | ($exact | distinct(.method) | map(select(.cost < $dearest))) as $rivals
+  | $contenders[:2] + $rivals + $safe + $contenders[2:10] + $exact[1:]
+    + ([$contenders[10:], $frontiers] | alternate);
 
 read_designs | by_target | map(of_one_target) | alternate | distinct(.id + .method)[].line

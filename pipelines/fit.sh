@@ -35,20 +35,40 @@ fit_waiting() {
 fit_on_hosts() {
   local send=() input
   while read -r input; do send+=(--transferfile "$input"); done <inputs.txt
+  fit_waiting "$(($(nproc) * $(wc -l <hosts)))" --sshloginfile ./hosts --env FF_TOOLS \
+    --workdir ... "${send[@]}" --cleanup "$remote_path $fit" || true
+}
+
+# For the rest of this run. Parallel's own --filter-hosts fails on logins that have ssh options.
+drop_lost_hosts() {
+  local host
+  while read -r host; do
+    if timeout 20 parallel --plain --will-cite --sshloginfile <(echo "$host") --env FF_TOOLS \
+      "$remote_path ff-fit" ::: --help </dev/null >/dev/null; then
+      echo "$host"
+    else
+      echo "warning: the host \"$host\" does not answer, or cannot run ff-fit" >&2
+    fi &
+  done <hosts | sort >hosts.part
+  mv hosts.part hosts
+}
+
+if [[ -s hosts ]]; then
   export PARALLEL_SSH=${PARALLEL_SSH:-ssh -o BatchMode=yes -o ConnectTimeout=10 -o ServerAliveInterval=5}
   # A host that has no ff-fit installed may have it in the same folder as this machine.
   FF_TOOLS=$(dirname "$(command -v ff-fit)")
   export FF_TOOLS
-  fit_waiting "$(($(nproc) * $(wc -l <hosts)))" --sshloginfile ./hosts "$@" --env FF_TOOLS \
-    --workdir ... "${send[@]}" --cleanup "PATH=\"\$PATH:\$FF_TOOLS\" $fit" || true
-}
-
-if [[ -s hosts ]]; then
+  remote_path="PATH=\"\$PATH:\$FF_TOOLS\""
   find_waiting && fit_on_hosts
   # What a lost host left undone goes to those that still answer, and at last to this machine.
-  find_waiting && fit_on_hosts --filter-hosts
+  if find_waiting; then
+    drop_lost_hosts
+    [[ ! -s hosts ]] || fit_on_hosts
+  fi
 fi
 find_waiting && fit_waiting "$(nproc)" "$fit"
+# A fit that crashed has taken the rest of its batch along, so those now get a process each.
+find_waiting && fit_waiting 1000000 "$fit"
 
 sort -t : -k 2,2n -u "$journal" | sed 's/^{"job":[0-9]*,/{/' | ff-cost >"$fitted.part"
 mv "$fitted.part" "$fitted"

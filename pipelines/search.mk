@@ -20,6 +20,7 @@ COMPARE ?=
 # The search ends when this many rounds in a row gain nothing.
 PATIENCE ?= 8
 MOST_ROUNDS ?= 1000
+MOST_CANDIDATES ?= 1000
 # Designs for each target in a round.
 ROUND_SIZE ?= $(if $(COMPARE),80,40)
 
@@ -42,6 +43,8 @@ or_skip = || [[ $$? == 1 ]]
 all_fits = find . -mindepth 2 -name fitted.jsonl -o -name fitted.jsonl.journal | sort -V \
   | xargs awk 'sub(/^\{("job":[0-9]+,)?/, "{")' /dev/null $(1)
 of_section := /"section":\{/
+# Nor does a stage that fails cost what is found by then. ff-find shows these lines of the log.
+or_warn = || echo "warning: a stage of the search failed, so the answer may be slower than it could be"
 
 # Other rules may have the rounds search other targets, and add files of fitted designs.
 searched := targets.jsonl
@@ -66,11 +69,11 @@ fallback.jsonl: exact.jsonl
 # budget fits all that a smaller one does.
 
 explore: exact.jsonl
-	$(if $(COMPARE),$(until) $(baselines_end) $(again) baselines/fitted.jsonl)
-	$(until) $(search_end) $(again) rounds
+	+$(if $(COMPARE),$(until) $(baselines_end) $(again) baselines/fitted.jsonl $(or_warn))
+	+$(until) $(search_end) $(again) rounds $(or_warn)
 
 rounds: $(searched)
-	for ((round = 1; round <= $(MOST_ROUNDS); round++)); do \
+	+for ((round = 1; round <= $(MOST_ROUNDS); round++)); do \
 	  echo "round $$round" > stage; \
 	  [[ -e round-$$round/scores.json ]] || $(again) ROUND=$$round round-$$round/scores.json; \
 	  if ((round > $(PATIENCE))) && jq -se 'transpose | all(.[0] - .[1] < 0.005)' > /dev/null \
@@ -132,11 +135,15 @@ fitted.jsonl: exact.jsonl $(more_fitted) FORCE
 
 # An earlier run's answer always competes again.
 candidates.jsonl: fitted.jsonl
-	{ cat /dev/null $(wildcard chosen.jsonl); $(jq) -f rules/candidates.jq $<; } $(keep)
+	{ cat /dev/null $(wildcard chosen.jsonl); $(jq) -f rules/candidates.jq $<; } \
+	  | sed -n '1,$(MOST_CANDIDATES)p' $(keep)
 
+# If a design crashes ff-eval, each gets a process of its own.
 measured.jsonl: candidates.jsonl fallback.jsonl
 	echo compiling > stage
-	$(until) $(compile_end) ff-eval < $< > $@.journal $(or_skip)
+	$(until) $(compile_end) ff-eval < $< > $@.journal $(or_skip) \
+	  || $(until) $(compile_end) parallel --plain --will-cite --pipe -N 1 ff-eval < $< > $@.journal \
+	  || true
 	$(call pick,distinct(.id + .method + (.quality | tojson))[]) fallback.jsonl $@.journal $(keep)
 	rm $@.journal
 
@@ -169,7 +176,7 @@ deliver: frontier.jsonl
 	$(jq) --slurpfile chosen lowered.jsonl -f rules/summary.jq timed.jsonl > summary.txt
 	echo reporting > stage
 	rm -f report.html $(OUT)/report.html
-	$(until) $(report_end) $(again) report.html || true
+	+$(until) $(report_end) $(again) report.html || true
 	[[ ! -e report.html ]] || { $(call publish,report.html,report.html); }
 
 report.html:

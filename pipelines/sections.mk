@@ -30,4 +30,4 @@ rated_joins.jsonl: joins.jsonl
 joined.jsonl: rated_joins.jsonl
 	{ $(call pick,.[]) $<; \
 	  $(call pick,.[] | select(.structure | startswith("sum"))) $< \
-	    | $(until) $(join_end) ff-fit $(FIT_OPTIONS) $(or_skip); } $(keep)
+	    | $(until) $(join_end) ff-fit $(or_skip); } $(keep)

@@ -120,7 +120,7 @@ enter_work_folder() {
   rm -rf "$work"/{rules,hosts,like.jsonl,summary.txt,stage,log}
   mkdir "$work/rules"
   cp "$rules"/*.{mk,jq,sh} "$work/rules"
-  [[ -z ${given[--hosts]} ]] || cat <"${given[--hosts]}" >"$work/hosts"
+  [[ -z ${given[--hosts]} ]] || awk 'NF && !/^#/ { sub(/\r$/, ""); print }' <"${given[--hosts]}" >"$work/hosts"
   [[ -z ${given[--like]} ]] || ff-cost <"${given[--like]}" >"$work/like.jsonl"
   cd "$work"
   [[ -e targets.jsonl ]] || { printf '%s\n' "$targets" >targets.part && mv targets.part targets.jsonl; }
@@ -180,6 +180,7 @@ if ! { run_rules search && run_rules deliver; }; then
 fi
 stop_progress
 
+awk '/^warning: / && !seen[$0]++' log | while read -r line; do say "$line (see $work/log)"; done
 if [[ -e summary.txt ]]; then
   [[ -e report.html ]] || say "there is no report: $(grep '^ff-report' log | tail -n 1 || echo 'it was cut short')"
   if [[ -s lowered.jsonl ]]; then

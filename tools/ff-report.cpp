@@ -7,7 +7,7 @@ int main(int argc, char** argv) {
   std::vector<std::string> sources;
   const char* summary = "Shows fitted designs as one self-contained HTML page.";
   return ff::run_tool(argc, argv, summary, {ff::records_option(sources)}, [&] {
-    ff::Standings standings;
+    ff::Scoreboard standings;
     const int status =
         ff::for_each_record(sources, [&](ff::Record record) { standings.add(std::move(record)); });
     if (status != 0 && standings.targets().empty()) return status;

@@ -180,7 +180,7 @@ std::string target_section(const TargetStandings& standings, const std::string& 
 
 }  // namespace
 
-std::string report_page(const Standings& standings, const std::string& file) {
+std::string report_page(const Scoreboard& standings, const std::string& file) {
   const std::vector<TargetStandings>& targets = standings.targets();
   if (targets.empty()) throw Error("there are no designs to report on");
   std::string html =

@@ -8,6 +8,6 @@
 namespace ff {
 
 // The page's commands read the records from `file`.
-std::string report_page(const Standings& standings, const std::string& file);
+std::string report_page(const Scoreboard& standings, const std::string& file);
 
 }  // namespace ff

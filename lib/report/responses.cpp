@@ -132,8 +132,7 @@ Figure frequency_figure(const Comparison& pair, const Target& target) {
   const std::string settings =
       std::string(log_x ? "set logscale x; " : "") + "set autoscale xfix; set xlabel '" +
       (rate == 1 ? "cycles a sample" : "Hz") + "' offset 0,0.5; set yrange [*:10]";
-  return {is_image ? "Frequency response along x, dB"
-                   : "Frequency response, dB from its peak",
+  return {is_image ? "Frequency response along x, dB" : "Frequency response, dB from its peak",
           curves_plot(
               settings,
               {{curve(1, 0), kTargetLine}, {curve(0, 1), kErrorLine}, {curve(1, 1), kDesignLine}})};

@@ -61,7 +61,7 @@ const Standing* TargetStandings::fastest_exact() const {
   return found == standings_.end() ? nullptr : &*found;
 }
 
-void Standings::add(Record record) {
+void Scoreboard::add(Record record) {
   Standing standing = read_standing(std::move(record));
   const std::string key = target_key(standing.record);
   if (!places_.contains(key)) {

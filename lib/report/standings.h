@@ -37,7 +37,7 @@ class TargetStandings {
   int count_ = 0;
 };
 
-class Standings {
+class Scoreboard {
  public:
   // It is an Error unless the record is a fitted design whose target can be read.
   void add(Record record);

@@ -1,0 +1,177 @@
+#!/usr/bin/env bats
+
+bats_require_minimum_version 1.5.0
+
+setup() {
+  cd "$BATS_TEST_TMPDIR" || return
+  # Rounds, not the clock, end these searches, so a busy machine changes nothing.
+  export MOST_ROUNDS=1 ROUND_SIZE=2 MOST_CANDIDATES=1
+}
+
+teardown() { [[ ! -s $BATS_TEST_TMPDIR/sshd.pid ]] || kill "$(<"$BATS_TEST_TMPDIR/sshd.pid")"; }
+
+# usage: with_tool NAME SCRIPT. Copies the tools and rules, with a script in place of one. It can
+# call the real one as $real.
+with_tool() {
+  local bin
+  bin=$(dirname "$(command -v ff-find)")
+  mkdir -p prefix/bin prefix/share/fast-filters
+  ln -s "$bin"/ff-* prefix/bin
+  rm prefix/bin/{ff-find,"$1"}
+  cp "$bin/ff-find" prefix/bin
+  cp -R "$BATS_TEST_DIRNAME/../../pipelines" prefix/share/fast-filters
+  printf '#!/usr/bin/env bash\nreal=%q here=%q\n%s\n' "$bin/$1" "$PWD" "$2" >"prefix/bin/$1"
+  chmod +x "prefix/bin/$1"
+  PATH=$PWD/prefix/bin:$PATH
+}
+
+# An ff-fit that notes each fit of a round, and hangs on the third while a file "hang" exists.
+with_hanging_fit() {
+  touch hang fits
+  # shellcheck disable=SC2016
+  with_tool ff-fit 'while read -r design; do
+    if [[ $design == *\"job\"* ]]; then
+      if [[ -e $here/hang && $(wc -l <"$here/fits") -ge 2 ]]; then echo $$ >>"$here/hung" && exec sleep 300; fi
+      jq .job <<<"$design" >>"$here/fits"
+    fi
+    "$real" "$@" <<<"$design"
+  done'
+}
+
+wait_for() {
+  for _ in {1..600}; do
+    eval "$1" && return
+    sleep 0.1
+  done
+  false
+}
+
+all_hang() { [[ -s hung && $(cat out/search/*/round-1/*.journal | wc -l) == "$(wc -l <fits)" ]]; }
+
+@test "the answer is the fastest timed design that meets the floor" {
+  MOST_CANDIDATES=2 run -0 ff-find gaussian --width 401 --min-snr 30 --name smooth --out out
+  [[ $output == *"quality  SNR "*PSNR*"times the fastest exact method"* ]]
+  ls out/{smooth.h,smooth.cpp,report.html} out/search/*/round-1/{sampled,normalized,fitted,frontier}.jsonl
+  jq -e --slurpfile timed <(cat out/search/*/timed.jsonl) '.measured.snr_db >= 30 and .method == "search"
+    and .speed.msamples_per_s >= 0.97 * ($timed | map(select(.measured.snr_db >= 30).speed.msamples_per_s) | max)' out/smooth.json
+  grep -qxFf out/smooth.json out/frontier.jsonl
+}
+
+@test "awkward paths and two channels: exact designs, in a folder that can be moved" {
+  # shellcheck disable=SC2016
+  odd='-a b"'\''$(touch ran)#%;é'
+  sox -n -r 8000 -c 2 "./$odd.wav" synth 12s sine 700 sine 1900
+  XDG_CACHE_HOME=$PWD/cache run -0 ff-find --file "$odd.wav" --budget 0 --out "$odd" --name pair
+  [[ $output == *pair_0*"this is the exact filter"*pair_1* ]]
+  mv "./$odd" moved
+  rm -r "./$odd.wav" cache
+  ls moved/pair_{0,1}.{h,cpp} moved/report.html
+  jq -es 'map(.target.channel) == [0, 1]' moved/pair.json
+  head -n 1 moved/pair.json >moved/left.json
+  ff-lower --out again --name pair_0 moved/left.json
+  cmp again/pair_0.cpp moved/pair_0.cpp
+  [[ -z $(find . -name ran) ]]
+}
+
+@test "a floor that cannot be met says so, with the best reached, and writes no code" {
+  run -1 ff-find gaussian --width 15 --min-snr 250 --budget 0 --out out
+  [[ $output == *"floor of SNR 250 dB cannot be met; the best reached is SNR 1"* && ${#lines[@]} == 1 ]]
+  [[ ! -e out/filter.cpp && ! -e out/filter.json ]]
+}
+
+@test "wrong values and no compiler each get one line, before anything is written" {
+  # shellcheck disable=SC2016
+  for option in '--name=a;b' '--budget=-1' '--min-snr=$(ls)' '--max-latency=1.5' --seed; do
+    run -2 ff-find gaussian --width 15 --out out "$option"
+    [[ ${#lines[@]} == 1 && $output == *"${option%%=*}"* ]]
+  done
+  CXX=no-such-compiler run -1 ff-find gaussian --width 15 --out out
+  [[ ${#lines[@]} == 1 && $output == *"no C++ compiler"* && ! -e out ]]
+}
+
+@test "the code is delivered even if the report fails" {
+  with_tool ff-report 'echo "ff-report: broken" >&2; exit 1'
+  run -0 ff-find gaussian --width 15 --budget 0 --out out
+  [[ $output == *"there is no report: ff-report: broken"* && -s out/filter.cpp && ! -e out/report.html ]]
+}
+
+@test "the budget ends a fit that would never finish" {
+  with_hanging_fit
+  ROUND_SIZE=6 run -0 timeout 200 ff-find gaussian --width 61 --budget 5 --out out
+  [[ -s out/filter.cpp ]]
+  wait_for '! ps -o stat= -p "$(paste -sd, hung)" 2>/dev/null | grep -qv Z'
+}
+
+@test "Ctrl-C keeps the best so far, and a resumed search repeats no fit" {
+  with_hanging_fit
+  export ROUND_SIZE=5
+  set -m
+  env --default-signal=INT ff-find gaussian --width 61 --min-snr 200 --out out 2>errors 3>&- &
+  set +m
+  wait_for all_hang
+  kill -INT -- -$!
+  wait $! || true
+  grep -q interrupted errors
+  [[ $(grep -c '"method":"search"' out/search/*/fitted.jsonl) == "$(wc -l <fits)" && -s out/frontier.jsonl ]]
+
+  printf '{"job":5,"format":1,"targ' >>"$(echo out/search/*/round-1/*.journal)"
+  rm hang
+  run -1 ff-find gaussian --width 61 --min-snr 200 --out out
+  [[ $(sort -n fits) == "$(seq "$(wc -l <out/search/*/round-1/normalized.jsonl)")" ]]
+  [[ $(wc -l <out/search/*/round-1/fitted.jsonl) == "$(wc -l <fits)" ]]
+}
+
+@test "a design that fails to fit does not end the search" {
+  # shellcheck disable=SC2016
+  with_tool ff-fit 'sed "/^{\"job\":1,/s/\"op\":\"/&broken/" | "$real" "$@"'
+  run -0 ff-find gaussian --width 61 --min-snr 20 --out out
+  grep -q 'unknown op' out/search/*/log
+  [[ $(wc -l <out/search/*/round-1/fitted.jsonl) == 1 ]]
+}
+
+@test "rounds stop when they gain nothing" {
+  MOST_ROUNDS=9 PATIENCE=2 run -0 ff-find gaussian --width 1 --out out
+  [[ $(cd out/search/*/ && echo round-*) == "round-1 round-2 round-3" ]]
+}
+
+# Listens on a free loopback port, and notes it in $port. Logins get a home of their own.
+start_sshd() {
+  mkdir -p home
+  ((EUID != 0)) || mkdir -p /run/sshd
+  ssh-keygen -q -t ed25519 -N '' -f host_key
+  ssh-keygen -q -t ed25519 -N '' -f user_key
+  cat >sshd_config <<EOF
+ListenAddress 127.0.0.1
+HostKey $PWD/host_key
+PidFile $PWD/sshd.pid
+AuthorizedKeysFile $PWD/user_key.pub
+AuthenticationMethods publickey
+StrictModes no
+SetEnv HOME=$PWD/home
+ForceCommand cd && eval "\$SSH_ORIGINAL_COMMAND"
+EOF
+  for port in $(shuf -i 20000-32000 -n 10); do
+    /usr/sbin/sshd -f "$PWD/sshd_config" -p "$port" -E "$PWD/sshd.log" 3>&-
+    wait_for '[[ -s sshd.pid ]] || grep -q "Cannot bind" sshd.log'
+    [[ -s sshd.pid ]] && return
+    rm sshd.log
+  done
+  false
+}
+
+@test "fits run over ssh with the target's file sent along, and survive a lost host" {
+  start_sshd
+  # The first remote batch ends as if the connection had dropped.
+  # shellcheck disable=SC2016
+  with_tool ff-fit '[[ -n ${SSH_CONNECTION-} && $HOME == "$here/home" ]] || exec "$real" "$@"
+    mkdir "$here/dropped" 2>/dev/null && exit 255
+    sed "s|\"path\":\"[^\"]*\"|\"path\":\"/not/on/this/host\"|" | "$real" "$@" |
+      sed "s|}$|,\"remote\":true}|"'
+  echo "2/ssh -F /dev/null -p $port -i $PWD/user_key -o UserKnownHostsFile=$PWD/known_hosts" \
+    "-o StrictHostKeyChecking=no -o BatchMode=yes 127.0.0.1" >"my hosts"
+  echo "1/false lost-host" >>"my hosts"
+  ff-target gaussian --width 61 --taps >"my taps.txt"
+  run -0 ff-find --file "my taps.txt" --min-snr 20 --hosts "my hosts" --out out
+  jq -es 'length == 2 and all(.remote and .quality)' out/search/*/round-1/fitted.jsonl
+  [[ -d dropped && $output == *"lost-host\" does not answer"* && -z $(find home -name 'target-*') ]]
+}
