@@ -22,8 +22,9 @@ Problem::Problem(Node& tree, const Goal& goal, const Freedom& is_free)
   }
   // Long FIRs come first, so that their bands do not fill in when the Gram matrix is factored.
   constexpr std::size_t kLong = 128;
-  std::ranges::stable_partition(
-      order, [&](int p) { return columns_[p].size() > kLong && !parts[p].node->as<Resample>(); });
+  std::stable_partition(order.begin(), order.end(), [&](int p) {
+    return columns_[p].size() > kLong && !parts[p].node->as<Resample>();
+  });
   for (const int p : order) {
     for (int value = 0; value < std::ssize(columns_[p]); ++value) {
       if (is_free(parts[p], value)) columns_[p][value] = size_++;

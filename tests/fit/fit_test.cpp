@@ -147,7 +147,8 @@ TEST_CASE("a TIIR recovers each kind of poles, and where the response stops") {
     const std::vector<double> taps = recursion_response({0.1, a1 == 1 ? 0 : 0.05, a1, a2}, 73);
     const Target target = target_of(100, [&](int n) { return n < 73 ? taps[n] : 0; });
     const Node tree = fit_tree(Tiir{.width = 100}, target);
-    CAPTURE(a1);
+    const double feedback = a1;
+    CAPTURE(feedback);
     CHECK(tree.as<Tiir>()->width == 73);
     CHECK(design_quality(tree, target).snr_db > 90);
   }
