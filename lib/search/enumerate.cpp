@@ -25,30 +25,35 @@ const std::map<std::string, Baseline>& fixed_baselines() {
   return baselines;
 }
 
-void offer_draws(const std::function<std::optional<Node>()>& draw, Proposals& proposals) {
+using Draw = std::function<std::optional<Node>()>;
+
+// Draws until only `spared` designs are missing.
+void offer_draws(const Draw& draw, int spared, Proposals& proposals) {
   const long patience = std::min(kMostFailuresInARow, kDrawsPerDesign * proposals.missing());
-  for (long failures = 0; proposals.missing() > 0 && failures < patience; ++failures) {
+  for (long failures = 0; proposals.missing() > spared && failures < patience; ++failures) {
     std::optional<Node> tree = draw();
     if (tree && proposals.offer(std::move(*tree))) failures = 0;
   }
 }
 
 void propose(const Request& request, bool guided, Random& random, Proposals& proposals) {
-  const Shape& shape = request.target.shape;
   if (fixed_baselines().contains(request.method)) {
     for (Node& tree : fixed_baselines().at(request.method)(request.target)) {
       proposals.offer(std::move(tree));
     }
-  } else if (request.method == "pyramid") {
-    if (!request.fitted.empty()) return propose_resized(request, random, proposals);
-    offer_draws([&] { return sample_pyramid(shape, random); }, proposals);
-  } else if (guided) {
-    propose_guided(request, random, proposals);
-  } else if (request.fitted.empty()) {
-    offer_draws([&] { return sample_tree(shape, random); }, proposals);
-  } else {
-    propose_random_variations(request, random, proposals);
+    return;
   }
+  const bool is_pyramid = request.method == "pyramid";
+  if (guided && !is_pyramid) return propose_guided(request, random, proposals);
+  const Draw draw = [&]() -> std::optional<Node> {
+    if (is_pyramid) return sample_pyramid(request.target.shape, random);
+    return sample_tree(request.target.shape, random);
+  };
+  if (!request.fitted.empty()) {
+    offer_draws(draw, (request.count + 1) / 2, proposals);
+    (is_pyramid ? propose_resized : propose_random_variations)(request, random, proposals);
+  }
+  offer_draws(draw, 0, proposals);
 }
 
 bool has_figures(const Record& record) {

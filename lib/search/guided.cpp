@@ -51,7 +51,11 @@ void calibrate(Candidates& plans, const Standings& standings, TargetModel& model
   std::map<std::string, double> planned_errors;
   for (const Candidate& plan : plans) planned_errors[structure_text(plan.tree)] = plan.error;
   std::vector<Evidence> evidence;
-  for (const Candidate& design : standings.fitted) {
+  // A sample of a long history tells as much as all of it.
+  constexpr std::size_t kMostEvidence = 1000;
+  const std::size_t step = 1 + standings.fitted.size() / kMostEvidence;
+  for (std::size_t i = 0; i < standings.fitted.size(); i += step) {
+    const Candidate& design = standings.fitted[i];
     std::optional<double> error = model.error(design.tree);
     const auto plan = planned_errors.find(structure_text(design.tree));
     if (plan != planned_errors.end()) error = plan->second;
@@ -60,6 +64,7 @@ void calibrate(Candidates& plans, const Standings& standings, TargetModel& model
     evidence.push_back({snr_of(*error), std::log(design.cost), surprise, outline(design.tree)});
   }
   for (Candidate& plan : plans) {
+    if (plan.spread_db < 1) continue;  // its error is known, not predicted
     const std::string kind = outline(plan.tree);
     const double snr_db = snr_of(plan.error), log_cost = std::log(plan.cost);
     double weights = 0.1, total = 0;
@@ -70,7 +75,6 @@ void calibrate(Candidates& plans, const Standings& standings, TargetModel& model
       weights += weight;
       total += weight * fit.surprise_db;
     }
-    if (plan.spread_db < 1) continue;
     plan.error *= error_of(total / weights);
     plan.spread_db *= 0.3 + 0.7 / (0.9 + weights);
   }
@@ -128,7 +132,10 @@ Candidates children_of(const Request& request, const Standings& standings, Targe
   return found;
 }
 
-void set_costs(Candidates& candidates, const Shape& shape) {
+// Sets the costs, and drops the trees that reach too far.
+void price(Candidates& candidates, const Shape& shape) {
+  std::erase_if(candidates,
+                [&](const Candidate& candidate) { return !is_valid(candidate.tree, shape); });
   for (Candidate& candidate : candidates) candidate.cost = cost(candidate.tree, shape);
 }
 
@@ -180,11 +187,11 @@ void propose_guided(const Request& request, Random& random, Proposals& proposals
   const Standings standings = standings_of(request);
   TargetModel model(request.target);
   Candidates candidates = planned(request, standings, model);
-  set_costs(candidates, request.target.shape);
+  price(candidates, request.target.shape);
   calibrate(candidates, standings, model);
   append(candidates, rescaled_examples(request, standings, model));
   append(candidates, children_of(request, standings, model, false, random));
-  set_costs(candidates, request.target.shape);
+  price(candidates, request.target.shape);
   propose(std::move(candidates), standings, random, proposals);
   if (!request.fitted.empty() || proposals.trees().empty()) return;
   offer_random_moves(
@@ -195,7 +202,7 @@ void propose_resized(const Request& request, Random& random, Proposals& proposal
   Standings standings = standings_of(request);
   TargetModel model(request.target);
   Candidates candidates = children_of(request, standings, model, true, random);
-  set_costs(candidates, request.target.shape);
+  price(candidates, request.target.shape);
   propose(std::move(candidates), standings, random, proposals);
 }
 

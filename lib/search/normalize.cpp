@@ -80,7 +80,7 @@ bool replace_by_fir(Node& node, int dims, double negligible) {
       return true;
     }
   }
-  const int factor = node.as<Resample>() ? node.as<Resample>()->factor : 1;
+  const int factor = node.as<Resample>() ? factor_of(node) : 1;
   bool changed = false;
   for (Node* child : children(node)) changed |= replace_by_fir(*child, dims, negligible * factor);
   return changed;

@@ -27,7 +27,7 @@ bool reaches(const Candidate& design, double snr_db) { return design.error <= er
 std::vector<Level> levels_of(const Standings& standings, double exact) {
   std::vector<Level> levels;
   if (!standings.goal_db) {
-    for (int snr_db = 6; snr_db < kHighestGoalDb; snr_db += snr_db < 42 ? 3 : 6) {
+    for (int snr_db = 3; snr_db < kHighestGoalDb; snr_db += snr_db < 42 ? 3 : 6) {
       levels.push_back({double(snr_db), exact, snr_db < 42 ? 0.5 : 1});
     }
   } else if (standings.fitted.empty()) {
@@ -71,7 +71,7 @@ void add_leaders(std::vector<const Candidate*>& parents, const Standings& standi
 Standings standings_of(const Request& request) {
   Standings standings;
   standings.goal_db = goal_of(request.floors, request.target);
-  standings.errors = {error_of(kHighestGoalDb), 0.5};
+  standings.errors = {error_of(kHighestGoalDb), 0.6};
   if (const auto goal = standings.goal_db) {
     standings.errors = {std::max(kLeastError, error_of(*goal + 14)),
                         std::min(0.9, error_of(*goal - 10))};
