@@ -103,9 +103,15 @@ Node planned_tree(const AxisPlan& plan, Axis axis, Node core) {
   return core;
 }
 
-Node dense_leaf(Axis axis, int width, int dims) {
+double cost_below(const Node& core, Axis axis, int factor, int dims) {
+  const Stage stage = {factor, factor, factor};
+  return subtree_cost(factor == 1 ? core : resampled(core, axis, stage), dims);
+}
+
+Node dense_leaf(Axis axis, int width, int factor, int dims) {
   const Node fir = Fir{axis, 0, width}, fft = Fft{0, width};
-  return dims == 1 && subtree_cost(fft, 1) < subtree_cost(fir, 1) ? fft : fir;
+  return dims == 1 && cost_below(fft, axis, factor, 1) < cost_below(fir, axis, factor, 1) ? fft
+                                                                                          : fir;
 }
 
 std::vector<AxisPlan> plan_axis(AxisModel& model, const AxisBrief& brief) {
@@ -117,11 +123,14 @@ std::vector<AxisPlan> plan_axis(AxisModel& model, const AxisBrief& brief) {
     const double cut = loosest * std::pow(kLadderStep, step);
     windows.emplace_back(cut, model.window(cut));
   }
-  std::map<int, double> core_costs;
-  const auto core_cost = [&](int width) {
-    const auto [place, is_new] = core_costs.try_emplace(width);
-    if (is_new) place->second = subtree_cost(dense_leaf(brief.axis, width, brief.dims), brief.dims);
-    return place->second;
+  // Beyond that of the single tap that the stages were priced with.
+  std::map<std::pair<int, int>, double> core_costs;
+  const auto core_cost = [&](int width, int factor) {
+    const auto [place, is_new] = core_costs.try_emplace({width, factor});
+    if (!is_new) return place->second;
+    const Node core = dense_leaf(brief.axis, width, factor, brief.dims);
+    return place->second = cost_below(core, brief.axis, factor, brief.dims) -
+                           cost_below(Fir{brief.axis}, brief.axis, factor, brief.dims);
   };
   std::vector<AxisPlan> plans;
   for (const AxisPlan& bare : plan_stages(model, brief)) {
@@ -134,8 +143,7 @@ std::vector<AxisPlan> plan_axis(AxisModel& model, const AxisBrief& brief) {
       if (plan.core > limits::kFittedValues && !plan.stages.empty()) break;
       const int width = support_width(plan.stages, plan.core);
       plan.error = model.error(plan.stages, {plan.first, plan.first + width - 1});
-      plan.cost +=
-          (brief.core_weight * core_cost(plan.core) - core_cost(1)) / total_factor(plan.stages);
+      plan.cost += brief.core_weight * core_cost(plan.core, total_factor(plan.stages));
       if (plan.error <= brief.errors.most) plans.push_back(std::move(plan));
     }
   }

@@ -33,7 +33,9 @@ std::vector<int> factors_of(const Stages& stages);
 Node resampled(Node child, Axis axis, const Stage& stage);
 // The plan's resamplers round `core`, at the plan's place.
 Node planned_tree(const AxisPlan& plan, Axis axis, Node core);
-// An FIR, or in 1D an FFT if that is cheaper.
-Node dense_leaf(Axis axis, int width, int dims);
+// The cost of `core` inside the plainest resampler of this factor, which may be 1.
+double cost_below(const Node& core, Axis axis, int factor, int dims);
+// An FIR, or in 1D an FFT if that is cheaper below this total factor.
+Node dense_leaf(Axis axis, int width, int factor, int dims);
 
 }  // namespace ff::search

@@ -56,8 +56,9 @@ void propose(const Request& request, bool guided, Random& random, Proposals& pro
   offer_draws(draw, 0, proposals);
 }
 
-bool has_figures(const Record& record) {
-  return record.fields.has("quality") || record.fields.has("measured");
+std::optional<Figures> figures_if_any(const Record& record) {
+  if (!record.fields.has("quality") && !record.fields.has("measured")) return {};
+  return figures_of(record);
 }
 
 }  // namespace
@@ -69,24 +70,28 @@ std::vector<std::string> method_names() {
 }
 
 void Enumerator::add(const Record& record) {
+  // Everything that can be wrong with the record shows before its target is taken on.
+  const std::optional<Node> tree =
+      is_design(record) ? std::optional(design_tree(record)) : std::nullopt;
+  const std::optional<Figures> figures = figures_if_any(record);
+  const bool same_method = method_of(record) == settings_.method;
   const std::string key = target_key(record);
   if (!index_.contains(key)) {
     searches_.push_back({record, load_target(record), {}, {}});
     index_[key] = searches_.size() - 1;
   }
-  if (!is_design(record)) return;
+  if (!tree) return;
   Search& search = searches_[index_[key]];
-  const Node tree = design_tree(record);
-  const bool same_method = method_of(record) == settings_.method;
-  if (same_method) search.structures.insert(structure_text(tree));
+  if (same_method) search.structures.insert(structure_text(*tree));
   // The search may start from any baseline, but a baseline only from itself.
-  if (!has_figures(record) || !is_fitted(tree) || !(same_method || settings_.method == "search"))
-    return;
-  search.fitted.push_back({tree, cost(tree, target_shape(record)), figures_of(record)});
+  if (figures && is_fitted(*tree) && (same_method || settings_.method == "search")) {
+    search.fitted.push_back({*tree, cost(*tree, target_shape(record)), *figures});
+  }
 }
 
 void Enumerator::add_example(const Record& record) {
-  const auto snr_db = has_figures(record) ? std::optional(figures_of(record).snr_db) : std::nullopt;
+  std::optional<double> snr_db;
+  if (const auto figures = figures_if_any(record)) snr_db = figures->snr_db;
   examples_.push_back({unfitted(design_tree(record)), target_shape(record), snr_db});
 }
 

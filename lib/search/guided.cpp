@@ -162,7 +162,8 @@ void propose(Candidates candidates, const Standings& standings, Random& random,
   constexpr double kLikely = 0.3, kHopeless = 0.002;
   const auto offer = [&](const Candidate& candidate) { return proposals.offer(candidate.tree); };
   drop_repeats(candidates);
-  if (standings.goal_db) proposals.limit_cost(standings.levels.front().best_cost);
+  if (standings.goal_db)
+    proposals.limit_cost(std::nextafter(standings.levels.front().best_cost, 0));
   if (!standings.fitted.empty()) {
     candidates = likely_gains(std::move(candidates), standings, kHopeless);
     // Long shots at a large saving would otherwise crowd out the small, sure steps.

@@ -46,7 +46,9 @@ void add_resonators(Candidates& all, const Taps& taps, const AxisModel& model,
     for (const AxisPlan& plan : plans) {
       if (plan.stages.size() != 1 || plan.error < error / 10) continue;
       const Node core = bank(0, plan.core);
-      if (subtree_cost(core, 1) >= subtree_cost(dense_leaf(Axis::x, plan.core, 1), 1)) continue;
+      const int factor = total_factor(plan.stages);
+      const Node dense = dense_leaf(Axis::x, plan.core, factor, 1);
+      if (cost_below(core, Axis::x, factor, 1) >= cost_below(dense, Axis::x, factor, 1)) continue;
       add(all, planned_tree(plan, Axis::x, core), error + plan.error, kSpread);
     }
     if (error < brief.errors.least) break;
@@ -69,7 +71,7 @@ void add_sparse(Candidates& all, const Taps& taps, const StreamBrief& brief) {
     span = {std::min(span.first, order[count - 1]), std::max(span.last, order[count - 1])};
     const Node sparse = Sparse{Axis::x, span.first, span.width(), count};
     const bool pays =
-        subtree_cost(sparse, 1) < subtree_cost(dense_leaf(Axis::x, span.width(), 1), 1);
+        subtree_cost(sparse, 1) < subtree_cost(dense_leaf(Axis::x, span.width(), 1, 1), 1);
     if (pays && left[count] <= brief.errors.most) add(all, sparse, left[count], 0.5);
   }
 }
@@ -80,8 +82,8 @@ std::vector<AxisPlan> plans_for(AxisModel& model, const StreamBrief& brief) {
 
 void add_dense(Candidates& all, const std::vector<AxisPlan>& plans) {
   for (const AxisPlan& plan : plans) {
-    add(all, planned_tree(plan, Axis::x, dense_leaf(Axis::x, plan.core, 1)), plan.error,
-        plan.stages.empty() ? 0.5 : 4);
+    const Node core = dense_leaf(Axis::x, plan.core, total_factor(plan.stages), 1);
+    add(all, planned_tree(plan, Axis::x, core), plan.error, plan.stages.empty() ? 0.5 : 4);
   }
 }
 

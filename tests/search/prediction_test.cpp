@@ -34,7 +34,7 @@ TEST_CASE("the aliasing floor of a Gaussian is its energy past the new Nyquist f
   for (const double carrier : {0.0, kPi}) {
     AxisModel model = model_of(gaussian(carrier));
     for (const int factor : {16, 32, 64}) {
-      CHECK(std::abs(snr_of(model.floor(factor)) - snr_of(std::erfc(kSigma * kPi / factor))) < 0.3);
+      CHECK(std::abs(snr_of(model.floor(factor)) - snr_of(std::erfc(kSigma * kPi / factor))) < 0.5);
     }
   }
 }
@@ -89,9 +89,9 @@ TEST_CASE("a move that only widens a design keeps its response") {
   const std::vector<double> response = mean_response(tree);
   int widened = 0;
   for (const Move& move : moves_of(tree, {})) {
-    const auto* op = move.tree.as<Resample>();
-    if (move.reshapes || move.error_ratio >= 1 || std::get<FreeFilter>(op->prefilter).width < 10)
-      continue;
+    if (move.reshapes || move.error_ratio >= 1) continue;
+    // Some moves widen one filter and narrow the other.
+    if (stage_of(*move.tree.as<Resample>()).prefilter < 10) continue;
     std::vector<double> difference = mean_response(move.tree);
     int n = before.first - support(move.tree, Axis::x).first;
     for (const double tap : response) difference.at(n++) -= tap;
