@@ -55,10 +55,10 @@ best() { ff-enum --count 10 --min-snr "$1" | ff-fit | ff-pareto --min-snr "$1" |
   ff-target gaussian --width 101 | jq -c '.tree = {op: "resample", factor: 4, offset: -12,
     prefilter: {kind: "fir", width: 20}, interpolator: {kind: "fir", width: 20},
     child: {op: "fir", width: 23}}' | ff-fit | ff-cost >parent
-  ff-enum --count 60 --min-snr 65 parent | ff-cost >children
+  ff-enum --count 60 --min-snr 110 parent | ff-cost >children
   jq -es --slurpfile parent parent 'length > 10 and any(.tree.child.taps) and
     all(.cost < $parent[0].cost and .quality == null)' children
-  ff-fit children | jq -es 'any(.quality.snr_db >= 65)'
+  ff-fit children | jq -es 'any(.quality.snr_db >= 110)'
 }
 
 @test "a design from another width is rescaled" {
