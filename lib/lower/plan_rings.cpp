@@ -8,10 +8,12 @@
 namespace ff::lowering {
 namespace {
 
-int batch_rows(const Stage& stage) {
+int batch_rows(const Stage& stage, bool is_last) {
   if (stage.axis != Axis::y) return 1;
   if (const auto* fir = stage.as<FirOp>())
     return std::max(1, fir->spacing() * (fir->taps.size() < 12 ? 4 : 8));
+  if (const auto* up = stage.as<UpOp>())
+    return is_last && stage.addend == kNoSignal ? std::min(up->factor, 4) : 1;
   const auto* tiir = stage.as<TiirOp>();
   // Each batch of an anticausal recursion is seeded anew.
   return tiir != nullptr && !tiir->causal ? (tiir->width + 8) * tiir->spacing : 1;
@@ -30,7 +32,7 @@ int rows_in_progress(const Stage& stage) {
 int window(const Stage& stage) {
   const Reach span = reach(stage, Axis::y);
   if (span.down > 1) return span.down;
-  return (span.farthest - span.nearest) / span.up + stage.batch;
+  return (span.farthest - span.nearest) / span.up + (span.up > 1 ? 1 : stage.batch);
 }
 
 }  // namespace
@@ -41,11 +43,12 @@ void plan_rings(Schedule& schedule) {
   // How far, in image rows, a signal can be ahead of the output row or still be needed behind it.
   std::vector<int> ahead(signals.size(), INT_MIN), behind(signals.size(), INT_MIN),
       read(signals.size());
-  ahead.back() = behind.back() = 0;
+  ahead.back() = 0;
+  behind.back() = batch_rows(schedule.stages.back(), true);
   for (int signal = schedule.output(); signal > 0; --signal) {
     Stage& stage = schedule.stages[signal - 1];
     RowSignal& plan = signals[signal];
-    stage.batch = batch_rows(stage);
+    stage.batch = batch_rows(stage, signal == schedule.output());
     ahead[signal] += (stage.batch - 1) << shifts[signal];
     // Readers at different delays keep all the rows between them alive.
     if (schedule.uses(signal) > 1)

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "runtime/border.h"
-#include "runtime/pixels.h"
+#include "runtime/write_rows.h"
 
 namespace ff::runtime {
 
@@ -56,7 +56,7 @@ void split_channels(const Pixel* row, float* planes, Index pitch, Index width) {
 template <int Channels, class Pixel>
 void merge_channels(const float* planes, Index pitch, Destination<Pixel> to, Index width) {
   if constexpr (Channels == 1) {
-    write_vectors(to, width, [planes](Index at) FF_INLINE_LAMBDA { return load(planes + at); });
+    write_rows({to}, width, RowMix<1, 1>{{planes}, {{1}}});
   } else {
     Pixel rest[Channels * kLanes];
     for (Index x = 0; x < width; x += kLanes) {

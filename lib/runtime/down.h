@@ -19,7 +19,8 @@ struct DownAcrossLanes {
   // Slides: make each window from aligned loads.
   template <int Outputs, bool Slides>
   static FF_INLINE Vec tile(const float* in) {
-    const float* weights = kDepth + kGroup < kRegisters - 4 ? kWeights.values : opaque(kWeights.values);
+    const float* weights =
+        kDepth + kGroup < kRegisters - 4 ? kWeights.values : opaque(kWeights.values);
     Vec sums[groups(Outputs * kGroup, kLanes)] = {};
     accumulate_segments<kStep, kDepth>(
         sums,
@@ -32,7 +33,8 @@ struct DownAcrossLanes {
   }
 
   static void run(const float* in, float* out, Index count) {
-    for (Index at = 0; at < count; at += kLanes) store(out + at, tile<kLanes, kLanes == 16>(in + at * kFactor));
+    for (Index at = 0; at < count; at += kLanes)
+      store(out + at, tile<kLanes, kLanes == 16>(in + at * kFactor));
   }
 };
 
@@ -41,25 +43,30 @@ struct DownAcrossLanes {
 template <class Spec>
 struct DownByPhases {
   static constexpr int kFactor = Spec::factor, kDepth = length(Spec::taps) / kFactor;
-  static constexpr int kTile = smaller(4, larger(1, (kRegisters - 4 - kDepth) / (kDepth + kFactor)));
+  static constexpr int kTile =
+      smaller(4, larger(1, (kRegisters - 4 - kDepth) / (kDepth + kFactor)));
 
   // Of two results of Halving<0, Phase % 2>, the lanes of one phase in order.
   template <int Phase>
   struct OfPhase {
-    static constexpr int source(int lane) { return lane / 8 * 16 + lane % 4 * 4 + lane / 4 % 2 * 2 + Phase / 2; }
+    static constexpr int source(int lane) {
+      return lane / 8 * 16 + lane % 4 * 4 + lane / 4 % 2 * 2 + Phase / 2;
+    }
   };
 
   static FF_INLINE void separate(const float* in, Vec (&phases)[kFactor]) {
     Vec parts[kFactor];
     FF_UNROLL
-    for (int p = 0; p < kFactor; ++p) parts[p] = pinned(load(in - Spec::offset - (kFactor - 1) + p * kLanes));
+    for (int p = 0; p < kFactor; ++p)
+      parts[p] = pinned(load(in - Spec::offset - (kFactor - 1) + p * kLanes));
     repeat<kFactor>([&](auto phase) FF_INLINE_LAMBDA {
       constexpr int kPhase = decltype(phase)::value;
       if constexpr (kFactor == 2) {
         phases[kPhase] = shuffle<Alternate<kPhase>>(parts[0], parts[1]);
       } else {
         using Half = Halving<0, kPhase % 2>;
-        phases[kPhase] = shuffle<OfPhase<kPhase>>(shuffle<Half>(parts[0], parts[1]), shuffle<Half>(parts[2], parts[3]));
+        phases[kPhase] = shuffle<OfPhase<kPhase>>(shuffle<Half>(parts[0], parts[1]),
+                                                  shuffle<Half>(parts[2], parts[3]));
       }
     });
   }
@@ -97,7 +104,8 @@ struct DownByPhases {
     Vec before[kDepth] = {};
     tile<1>(in - kFactor * kLanes, nullptr, before);
     Index at = 0;
-    for (; count - at > (kTile - 1) * kLanes; at += kTile * kLanes) tile<kTile>(in + at * kFactor, out + at, before);
+    for (; count - at > (kTile - 1) * kLanes; at += kTile * kLanes)
+      tile<kTile>(in + at * kFactor, out + at, before);
     for (; at < count; at += kLanes) tile<1>(in + at * kFactor, out + at, before);
   }
 };
@@ -123,7 +131,8 @@ struct Down : RowKernel {
     } else {
       FF_UNROLL
       for (int at = 0; at < Count; at += kLanes) {
-        store(out + at, DownAcrossLanes<Spec>::template tile<smaller(Count, kLanes), true>(in + at * kDown));
+        store(out + at,
+              DownAcrossLanes<Spec>::template tile<smaller(Count, kLanes), true>(in + at * kDown));
       }
     }
   }

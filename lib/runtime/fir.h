@@ -22,7 +22,8 @@ struct Fir : RowKernel {
       for (int j = 0; j < kTaps; ++j) {
         const float* from = in + at - Index{j} * kSpacing - Spec::offset;
         FF_UNROLL
-        for (int i = 0; i < Vectors; ++i) sums[i] = multiply_add(weight(j), load(from + i * kLanes), sums[i]);
+        for (int i = 0; i < Vectors; ++i)
+          sums[i] = multiply_add(weight(j), load(from + i * kLanes), sums[i]);
       }
     } else {
       const auto fetch = [&](int first, int v, auto residue) FF_INLINE_LAMBDA {
@@ -46,7 +47,8 @@ struct Fir : RowKernel {
       constexpr int kResidue = decltype(residue)::value, kUsed = groups(Taps - kResidue, kWindows);
       Vec values[Vectors];
       FF_UNROLL
-      for (int i = 0; i < Vectors; ++i) values[i] = pinned(load(in + i * kLanes - kResidue * kSpacing));
+      for (int i = 0; i < Vectors; ++i)
+        values[i] = pinned(load(in + i * kLanes - kResidue * kSpacing));
       FF_UNROLL
       for (int row = 0; row < kUsed; ++row) {
         const Vec tap = splat(taps[row * kWindows + kResidue]);
@@ -61,11 +63,13 @@ struct Fir : RowKernel {
     constexpr int kWhole = kTaps / kStep;
     const float* taps = opaque(Spec::taps);
     in -= Spec::offset;
-    _Pragma("GCC unroll 2") for (int q = 0; q < kWhole; ++q) add_taps<Vectors, kStep>(in - q * kLanes, taps + q * kStep, sums);
+    _Pragma("GCC unroll 2") for (int q = 0; q < kWhole; ++q)
+        add_taps<Vectors, kStep>(in - q * kLanes, taps + q * kStep, sums);
     add_taps<Vectors, kTaps % kStep>(in - kWhole * kLanes, taps + kWhole * kStep, sums);
   }
 
-  static FF_INLINE Index run_shifting_sums(const float* in, const float* addend, float* out, Index count) {
+  static FF_INLINE Index run_shifting_sums(const float* in, const float* addend, float* out,
+                                           Index count) {
     constexpr int kTile = 4;
     Vec before[kRows][1] = {};
     row_sums(in - kLanes, before);

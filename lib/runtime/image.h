@@ -10,9 +10,6 @@
 #include "runtime/frame.h"
 #include "runtime/stages.h"
 
-#ifndef FF_UNCACHED
-#define FF_UNCACHED (4 << 20)
-#endif
 namespace ff::runtime {
 
 // Output i reads inputs (i down - farthest) / up to (i down - nearest) / up, rounded down.
@@ -41,6 +38,8 @@ class alignas(64) Band {
     Band* band = make_aligned<Band>(floats * sizeof(float));
     if (band == nullptr) return kNoMemory;
     band->frame_ = frame;
+    band->first_row_ = first_row;
+    band->end_row_ = end_row;
     band->memory_ =
         static_cast<float*>(std::memset(static_cast<void*>(band + 1), 0, floats * sizeof(float)));
     for (int i = 0; i <= kStages; ++i) band->rings_[i] = rings[i];
@@ -57,7 +56,7 @@ class alignas(64) Band {
   using AllStages = typename Program::AllStages;
   static constexpr int kStages = AllStages::kCount;
   // An output smaller than this is better left in the caches for whoever uses it next.
-  static constexpr Index kUncachedBytes = FF_UNCACHED;
+  static constexpr Index kUncachedBytes = 4 << 20;
 
   struct Ring {
     int first_column = INT32_MAX, last_column = INT32_MIN, first_row = INT32_MAX;
@@ -82,6 +81,7 @@ class alignas(64) Band {
       using Spec = typename SlotOf<kStage, AllStages>::Spec;
       Ring& ring = rings[kStage + 1];
       ring.first_column &= -Spec::x.up;
+      if (Spec::y.up > 1) ring.first_row &= -Spec::batch;
       if (kSignal.packed || Program::signals[Spec::in].packed) {
         if (kSignal.packed) ring.first_column = ring.last_column = 0;
         ring.cover(0, frame.width - 1, ring.first_row);
@@ -144,6 +144,9 @@ class alignas(64) Band {
     FF_INLINE Index out_pitch() const { return band.rings_[Number + 1].plane_pitch; }
     FF_INLINE const float* addend(int y) const { return at<Spec::addend>(y); }
     FF_INLINE float* out(int y) const { return at<Number + 1>(y); }
+    FF_INLINE int within_band(int y) const {
+      return Number + 1 == kStages ? larger(band.first_row_, smaller(y, band.end_row_ - 1)) : y;
+    }
     FF_INLINE auto destination(int y) const {
       if constexpr (Number + 1 == kStages) {
         return Destination<Pixel>{
@@ -151,7 +154,7 @@ class alignas(64) Band {
             frame().row_bytes() * frame().height >= kUncachedBytes,
             static_cast<const Pixel*>(band.input_row(y + Program::look_ahead))};
       } else {
-        return Destination<float>{out(y)};
+        return Destination<float>{out(y), false, out(y)};
       }
     }
   };
@@ -202,6 +205,7 @@ class alignas(64) Band {
   }
 
   Frame frame_;
+  int first_row_, end_row_;
   float* memory_;
   Ring rings_[kStages + 1];
   AllStages stages_;

@@ -29,12 +29,15 @@ class Ladder {
       FF_UNROLL
       for (int i = 0; i < kKept; ++i) past_[kLevel][i] = line[Count + i];
       repeat<Spec::order>([&](auto rung) FF_INLINE_LAMBDA {
-        constexpr int kNumber = Spec::order - decltype(rung)::value, kBack = kNumber * kLag, kPart = kBack % kLanes;
+        constexpr int kNumber = Spec::order - decltype(rung)::value, kBack = kNumber * kLag,
+                      kPart = kBack % kLanes;
         constexpr float kRung = Spec::rungs[kLevel * Spec::order + kNumber - 1];
         FF_UNROLL
         for (int i = 0; i < Count; ++i) {
-          const Vec newer = line[kKept + i - kBack / kLanes], older = line[kKept + i - groups(kBack, kLanes)];
-          const Vec delayed = Direction > 0 ? slide<kLanes - kPart>(older, newer) : slide<kPart>(newer, older);
+          const Vec newer = line[kKept + i - kBack / kLanes],
+                    older = line[kKept + i - groups(kBack, kLanes)];
+          const Vec delayed =
+              Direction > 0 ? slide<kLanes - kPart>(older, newer) : slide<kPart>(newer, older);
           if constexpr (kRung != 0) values[i] = multiply_add(splat(kRung), delayed, values[i]);
         }
       });

@@ -81,23 +81,6 @@ FF_INLINE void store_some_pixels(Pixel* to, Vec value, Index count) {
   std::memcpy(to, part, count * sizeof(Pixel));
 }
 
-// Past the caches, which saves reading the old contents. `to` is aligned.
-FF_INLINE void store_uncached(float* to, Vec value) {
-#if FF_X86_LANES >= 8
-  asm("vmovntps {%1, %0|%0, %1}" : "=m"(*reinterpret_cast<Vec*>(to)) : "v"(value));
-#elif FF_X86_LANES == 4
-  asm("movntps {%1, %0|%0, %1}" : "=m"(*reinterpret_cast<Vec*>(to)) : "x"(value));
-#else
-  store(to, value);
-#endif
-}
-
-FF_INLINE void finish_uncached_stores() {
-#if FF_X86_LANES > 0
-  asm volatile("sfence" : : : "memory");
-#endif
-}
-
 // Calls body(at, read) for each vector of a row, where read(row) loads it and never reads past the
 // row's end.
 template <class Body>
@@ -109,43 +92,6 @@ FF_INLINE void read_vectors(Index count, const Body& body) {
   if (at < count)
     body(at,
          [=](const auto* row) FF_INLINE_LAMBDA { return load_some_pixels(row + at, count - at); });
-}
-
-template <class Pixel>
-struct Destination {
-  Pixel* row;
-  bool uncached = false;
-  // An input row that is needed soon. Fetching it meanwhile keeps memory busy in both directions.
-  const Pixel* upcoming = nullptr;
-};
-
-// Writes exactly `count` values. value_at(i) is the vector from i on, for any i below `count`.
-template <class Pixel, class ValueAt>
-FF_INLINE void write_vectors(Destination<Pixel> to, Index count, const ValueAt& value_at) {
-  constexpr Index kLine = 64 / sizeof(Pixel);
-  Pixel* const row = to.row;
-  Index at = 0;
-  const auto write_until = [&](Index end) FF_INLINE_LAMBDA {
-    for (; at + kLanes <= end; at += kLanes) store_pixels(row + at, value_at(at));
-    if (at < end) store_some_pixels(row + at, value_at(at), end - at);
-    at = end;
-  };
-  if (to.upcoming != nullptr && count >= 2 * kLine) {
-    const auto write_lines = [&](const auto& write) FF_INLINE_LAMBDA {
-      for (; at + kLine <= count; at += kLine) {
-        __builtin_prefetch(to.upcoming + at, 0, 2);
-        FF_UNROLL
-        for (int i = 0; i < kLine; i += kLanes) write(row + at + i, value_at(at + i));
-      }
-    };
-    if constexpr (std::is_same_v<Pixel, float>) {
-      write_until(-reinterpret_cast<std::uintptr_t>(row) % 64 / sizeof(float));
-      if (to.uncached)
-        write_lines([](float* place, Vec value) FF_INLINE_LAMBDA { store_uncached(place, value); });
-    }
-    write_lines([](Pixel* place, Vec value) FF_INLINE_LAMBDA { store_pixels(place, value); });
-  }
-  write_until(count);
 }
 
 }  // namespace ff::runtime

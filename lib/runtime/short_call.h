@@ -26,16 +26,20 @@ struct ShortCall {
   template <int Vector>
   static FF_INLINE Vec outputs(const float* in) {
     constexpr int kFirst = ((oldest(Vector) + Spec::skew) & -kGroup) - Spec::skew;
-    constexpr int kSteps = (newest(Vector) - kFirst) / kGroup + 1, kWays = smaller(4, groups(kSteps, 3));
+    constexpr int kSteps = (newest(Vector) - kFirst) / kGroup + 1,
+                  kWays = smaller(4, groups(kSteps, 3));
     static constexpr VectorTable<kSteps> kWeights{[](int step, int lane) {
-      const int output = Vector * kLanes + lane / kGroup, input = kFirst + step * kGroup + lane % kGroup;
+      const int output = Vector * kLanes + lane / kGroup,
+                input = kFirst + step * kGroup + lane % kGroup;
       return tap_or_zero<Spec>(output * Down - (input + Spec::offset) * Up);
     }};
     Vec sums[kWays];
     FF_UNROLL
     for (int step = 0; step < kSteps; ++step) {
-      const Vec weights = load(kWeights.values + step * kLanes), values = broadcast<kGroup>(in + kFirst + step * kGroup);
-      sums[step % kWays] = step < kWays ? weights * values : multiply_add(weights, values, sums[step % kWays]);
+      const Vec weights = load(kWeights.values + step * kLanes),
+                values = broadcast<kGroup>(in + kFirst + step * kGroup);
+      sums[step % kWays] =
+          step < kWays ? weights * values : multiply_add(weights, values, sums[step % kWays]);
     }
     if constexpr (kWays > 2) sums[0] += sums[2];
     if constexpr (kWays > 3) sums[1] += sums[3];

@@ -4,7 +4,7 @@
 namespace ff::runtime {
 
 constexpr int kWidestVector = 16;
-constexpr int kShortCall = 64;  // has code of its own
+constexpr int kShortCall = 64;      // has code of its own
 constexpr int kShortHistory = 512;  // is moved all at once
 
 }  // namespace ff::runtime

@@ -9,9 +9,6 @@
 #include "runtime/sizes.h"
 #include "runtime/stages.h"
 
-#ifndef FF_CUT
-#define FF_CUT 256
-#endif
 namespace ff::runtime {
 
 struct Signal {
@@ -53,7 +50,7 @@ class Stream {
   static constexpr int kStages = AllStages::kCount, kChunk = Program::chunk;
   static constexpr int kHistory = Program::signals[0].history, kBlock = Program::block;
   // Calls up to this long are run as several short ones.
-  static constexpr std::size_t kLongestCut = larger(kShortCall, smaller(kBlock, FF_CUT));
+  static constexpr std::size_t kLongestCut = larger(kShortCall, smaller(kBlock, 256));
   // The start of a chunk, for which the caller's input lacks the history.
   static constexpr int kHead = groups(kHistory, kBlock) * kBlock;
 
@@ -113,11 +110,15 @@ class Stream {
       using Spec = typename SlotOf<kOut - 1, AllStages>::Spec;
       using Kernel = typename SlotOf<kOut - 1, AllStages>::Kernel;
       constexpr int kCount = kShortCount<kOut>, kFresh = kShortCount<Spec::in>;
-      if constexpr (Kernel::kHasShortCall && kCount > 0 && kFresh > 0 && first_sample<kOut>(0) % Kernel::kUp == 0) {
-        constexpr Index kSource = first_sample<kOut>(0) * Kernel::kDown / Kernel::kUp - first_sample<Spec::in>(0);
+      if constexpr (Kernel::kHasShortCall && kCount > 0 && kFresh > 0 &&
+                    first_sample<kOut>(0) % Kernel::kUp == 0) {
+        constexpr Index kSource =
+            first_sample<kOut>(0) * Kernel::kDown / Kernel::kUp - first_sample<Spec::in>(0);
         const float* addend = start(Constant<Spec::addend>());
-        if constexpr (Spec::addend >= 0) addend += first_sample<kOut>(0) - first_sample<Spec::addend>(0);
-        Kernel::template run_short<kCount, kFresh>(start(Constant<Spec::in>()) + kSource, addend, kOut == kStages ? out : start(Constant<kOut>()));
+        if constexpr (Spec::addend >= 0)
+          addend += first_sample<kOut>(0) - first_sample<Spec::addend>(0);
+        Kernel::template run_short<kCount, kFresh>(start(Constant<Spec::in>()) + kSource, addend,
+                                                   kOut == kStages ? out : start(Constant<kOut>()));
       } else if constexpr (kOut == kStages && Kernel::kGranule > kShortCall) {
         run_stage<kOut - 1>(time, kShortCall, nullptr, nullptr);
         std::memcpy(out, start(Constant<kOut>()), kShortCall * sizeof(float));

@@ -5,9 +5,6 @@
 #include "runtime/ladder.h"
 #include "runtime/tiir_response.h"
 
-#ifndef FF_TT
-#define FF_TT (kLanes == 16 ? 8 : 4)
-#endif
 namespace ff::runtime {
 
 template <class Spec>
@@ -36,7 +33,8 @@ class Tiir : public RowKernel {
       FF_UNROLL
       for (int i = 0; i < kVectors; ++i, at += kStep) {
         Vec value = values[i];
-        if constexpr (Spec::feedback[1] != 0) value = multiply_add(splat(Spec::feedback[1]), past[oldest], value);
+        if constexpr (Spec::feedback[1] != 0)
+          value = multiply_add(splat(Spec::feedback[1]), past[oldest], value);
         value = multiply_add(splat(Spec::feedback[0]), past[(oldest + kHeld / 2) % kHeld], value);
         store(out + at, Spec::addend >= 0 ? value + addend_at<Spec>(addend, at) : value);
         if constexpr (kHeld <= 8) {
@@ -65,7 +63,7 @@ class Tiir : public RowKernel {
  private:
   static constexpr int kDirection = Spec::causal ? 1 : -1, kStep = kDirection * kLanes;
   static constexpr int kHeld = 2 * (Spec::spacing << Spec::levels) / kLanes;
-  static constexpr int kTile = FF_TT;
+  static constexpr int kTile = kRegisters / 4;
   static constexpr Index kTap = kDirection * Spec::spacing;
 
   static FF_INLINE Vec numerator(const float* in) {

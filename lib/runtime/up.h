@@ -4,9 +4,6 @@
 
 #include "runtime/short_call.h"
 
-#ifndef FF_UPT
-#define FF_UPT 8
-#endif
 namespace ff::runtime {
 
 // A load repeats a few inputs across the vector, and each lane has its own tap. One shuffle then
@@ -48,8 +45,8 @@ struct Up : RowKernel {
     }
   }
 
-  // Repeating 4 or 8 floats takes a shuffle too. So with a small factor, each phase is computed in a
-  // vector of its own, and they are interleaved at the end.
+  // Repeating 4 or 8 floats takes a shuffle too. So with a small factor, each phase is computed in
+  // a vector of its own, and they are interleaved at the end.
   static constexpr bool kByPhases = kLanes == 16 && kUp <= 4 && kDepth <= 24;
 
   template <int Vectors, bool AllSlide = false>
@@ -61,13 +58,15 @@ struct Up : RowKernel {
       Vec values[Vectors];
       FF_UNROLL
       for (int i = 0; i < Vectors; ++i) {
-        values[i] = pinned(window<Spec::offset + kRow, Spec::skew, AllSlide || (kUp == 2 && kRow % 2 == 1)>(from + i * kLanes));
+        values[i] = pinned(window < Spec::offset + kRow, Spec::skew,
+                           AllSlide || (kUp == 2 && kRow % 2 == 1) > (from + i * kLanes));
       }
       FF_UNROLL
       for (int p = 0; p < kUp; ++p) {
         const Vec tap = splat(taps[kRow * kUp + p]);
         FF_UNROLL
-        for (int i = 0; i < Vectors; ++i) phases[i][p] = kRow == 0 ? tap * values[i] : multiply_add(tap, values[i], phases[i][p]);
+        for (int i = 0; i < Vectors; ++i)
+          phases[i][p] = kRow == 0 ? tap * values[i] : multiply_add(tap, values[i], phases[i][p]);
       }
     });
     FF_UNROLL
@@ -76,7 +75,8 @@ struct Up : RowKernel {
       FF_UNROLL
       for (int p = 0; p < kUp; ++p) {
         const Index to = at + (i * kUp + p) * kLanes;
-        store(out + to, Spec::addend >= 0 ? phases[i][p] + addend_at<Spec>(addend, to) : phases[i][p]);
+        store(out + to,
+              Spec::addend >= 0 ? phases[i][p] + addend_at<Spec>(addend, to) : phases[i][p]);
       }
     }
   }
@@ -98,8 +98,8 @@ struct Up : RowKernel {
     constexpr int kTile = kVectors > 1 ? 4 : 8;
     Index at = 0;
     if constexpr (kByPhases) {
-      constexpr int kSpan = FF_UPT * kLanes;
-      for (; at + kSpan <= count; at += kSpan) tile_by_phases<FF_UPT / kUp>(in, addend, out, at);
+      constexpr int kSpan = 8 * kLanes;
+      for (; at + kSpan <= count; at += kSpan) tile_by_phases<8 / kUp>(in, addend, out, at);
     }
     for (; count - at > (kTile - 1) * kGranule; at += kTile * kGranule)
       tile<kTile>(in, addend, out, at);

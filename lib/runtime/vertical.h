@@ -5,11 +5,8 @@
 #pragma once
 
 #include "runtime/accumulate.h"
-#include "runtime/pixels.h"
+#include "runtime/write_rows.h"
 
-#ifndef FF_GROUP
-#define FF_GROUP 8
-#endif
 namespace ff::runtime {
 
 // A weighted sum of rows, on top of the stage's addend.
@@ -98,17 +95,18 @@ struct VerticalFir {
 template <class Spec>
 struct VerticalDown {
   static constexpr int kDepth = length(Spec::taps) / Spec::factor;
-  static constexpr int kGroup = smaller(Spec::factor, FF_GROUP);
+  static constexpr int kGroup = smaller(Spec::factor, kRegisters / 4);
 
   template <bool Opens, class Rows>
   static FF_INLINE void add_group(const Rows& rows, int y, int phase) {
     decltype(rows.in(0)) in[kGroup];
     float* out[kDepth];
-    float weights[kDepth][kGroup];
+    Vec weights[kDepth][kGroup];
     for (int g = 0; g < kGroup; ++g) in[g] = rows.in(y * Spec::factor - Spec::offset - phase - g);
     for (int k = 0; k < kDepth; ++k) {
       out[k] = rows.out(y + k);
-      for (int g = 0; g < kGroup; ++g) weights[k][g] = Spec::taps[k * Spec::factor + phase + g];
+      for (int g = 0; g < kGroup; ++g)
+        weights[k][g] = splat(Spec::taps[k * Spec::factor + phase + g]);
     }
     read_vectors(rows.count, [&](Index at, const auto& read) FF_INLINE_LAMBDA {
       Vec values[kGroup];
@@ -117,7 +115,7 @@ struct VerticalDown {
       _Pragma("GCC unroll 8") for (int k = 0; k < kDepth; ++k) {
         Vec sum = Opens && k == kDepth - 1 ? Vec{} : load(out[k] + at);
         FF_UNROLL
-        for (int g = 0; g < kGroup; ++g) sum = multiply_add(splat(weights[k][g]), values[g], sum);
+        for (int g = 0; g < kGroup; ++g) sum = multiply_add(weights[k][g], values[g], sum);
         store(out[k] + at, sum);
       }
     });
@@ -139,12 +137,22 @@ struct VerticalUp {
 
   template <class Rows>
   static void produce(const Rows& rows, int y) {
-    RowSum<Spec, kDepth> sum = {rows.addend(y), {}, {}};
-    for (int k = 0; k < kDepth; ++k) {
-      sum.rows[k] = rows.in((y >> __builtin_ctz(Spec::factor)) - Spec::offset - k);
-      sum.weights[k] = Spec::taps[k * Spec::factor + (y & (Spec::factor - 1))];
+    RowMix<Spec::batch, kDepth + (Spec::addend >= 0 ? 1 : 0)> phases;
+    if constexpr (Spec::addend >= 0) {
+      phases.in[kDepth] = rows.addend(y);
+      phases.weights[0][kDepth] = 1;
     }
-    write_vectors(rows.destination(y), rows.count, sum);
+    for (int k = 0; k < kDepth; ++k)
+      phases.in[k] = rows.in((y >> __builtin_ctz(Spec::factor)) - Spec::offset - k);
+    // A row outside the band stands in for the nearest one inside, which is then written twice.
+    decltype(rows.destination(y)) to[Spec::batch];
+    for (int r = 0; r < Spec::batch; ++r) {
+      const int row = rows.within_band(y + r);
+      to[r] = rows.destination(row);
+      for (int k = 0; k < kDepth; ++k)
+        phases.weights[r][k] = Spec::taps[k * Spec::factor + (row & (Spec::factor - 1))];
+    }
+    write_rows(to, rows.count, phases);
   }
 };
 

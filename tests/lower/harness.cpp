@@ -133,12 +133,15 @@ Patch expected_plane(const RandomDesign& design, const Call& call,
 
 }  // namespace
 
+Toolchain sanitizing_toolchain() {
+  return {"g++ -O1 -march=native -fsanitize=address,undefined -fno-sanitize-recover=all"};
+}
+
 std::vector<Toolchain> toolchains() {
-  std::vector<Toolchain> found = {
-      {"g++ -O3 -march=native"},
-      {"clang++ -O3 -march=native"},
-      {"g++ -O1 -march=native -fsanitize=address,undefined -fno-sanitize-recover=all"},
-      {"g++ -O2"}};
+  std::vector<Toolchain> found = {{"g++ -O3 -march=native"},
+                                  {"clang++ -O3 -march=native"},
+                                  sanitizing_toolchain(),
+                                  {"g++ -O2"}};
 #if defined(__x86_64__)
   if (__builtin_cpu_supports("avx2") != 0) {
     found.insert(found.end(), {{"g++ -O3 -mavx2 -mfma"}, {"clang++ -O2 -mavx2 -mfma"}});

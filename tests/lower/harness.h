@@ -15,8 +15,9 @@ struct Toolchain {
 };
 
 // Every way to build that this machine can run: each vector width, both compilers, the sanitizers,
-// run-time dispatch, and NEON under emulation.
+// and NEON under emulation.
 std::vector<Toolchain> toolchains();
+Toolchain sanitizing_toolchain();
 
 // The largest error over several ways to call the filter, relative to the output's peak.
 double stream_error(const RandomDesign& design, const Toolchain& toolchain, int samples = 40000);

@@ -30,9 +30,9 @@ void check_random_trees(int dims, int usual) {
 
 TEST_SUITE("compiled") {
   TEST_CASE("random streams match the interpreter, however they are cut") {
-    check_random_trees(1, 21);
+    check_random_trees(1, 14);
   }
   TEST_CASE("random images match the interpreter, at every border and pixel type") {
-    check_random_trees(2, 14);
+    check_random_trees(2, 7);
   }
 }

@@ -1,0 +1,130 @@
+// Writes finished rows, at the speed of memory.
+#pragma once
+
+#include "runtime/pixels.h"
+
+namespace ff::runtime {
+
+// Past the caches, which saves reading the old contents. `to` is aligned.
+FF_INLINE void store_uncached(float* to, Vec value) {
+#if FF_X86_LANES >= 8
+  asm("vmovntps {%1, %0|%0, %1}" : "=m"(*reinterpret_cast<Vec*>(to)) : "v"(value));
+#elif FF_X86_LANES == 4
+  asm("movntps {%1, %0|%0, %1}" : "=m"(*reinterpret_cast<Vec*>(to)) : "x"(value));
+#else
+  store(to, value);
+#endif
+}
+
+FF_INLINE void finish_uncached_stores() {
+#if FF_X86_LANES > 0
+  asm volatile("sfence" : : : "memory");
+#endif
+}
+
+// Output row r is the sum of weights[r][k] in[k].
+template <int Rows, int Depth>
+struct RowMix {
+  const float* in[Depth];
+  float weights[Rows][Depth];
+};
+
+template <class Pixel>
+struct Destination {
+  Pixel* row;
+  bool uncached;
+  // An input row that is needed soon. Fetching it meanwhile keeps memory busy in both directions.
+  const Pixel* upcoming;
+};
+
+// The whole cache lines of several rows, side by side, so that the rows can share what they load.
+// Not inlined: the loop needs nearly every register for its pointers.
+template <bool Uncached, bool Alike, int Rows, int Depth, class Pixel>
+__attribute__((noinline)) void write_lines(const Destination<Pixel> (&to)[Rows],
+                                           const Index (&starts)[Rows], Index span,
+                                           const RowMix<Rows, Depth>& mix) {
+  constexpr int kLine = 64 / sizeof(Pixel);
+  const float* in[Depth];
+  Vec weights[Rows][Depth];
+  _Pragma("GCC unroll 8") for (int k = 0; k < Depth; ++k) {
+    in[k] = mix.in[k] + (Alike ? starts[0] : 0);
+    FF_UNROLL
+    for (int r = 0; r < Rows; ++r) weights[r][k] = splat(mix.weights[r][k]);
+  }
+  Pixel* rows[Rows];
+  const Pixel* upcoming[Rows];
+  Index shifts[Rows];
+  FF_UNROLL
+  for (int r = 0; r < Rows; ++r) {
+    rows[r] = to[r].row + starts[r];
+    upcoming[r] = to[r].upcoming;
+    shifts[r] = Alike ? 0 : starts[r];
+  }
+  for (Index at = 0; at < span; at += kLine) {
+    FF_UNROLL
+    for (int r = 0; r < Rows; ++r) __builtin_prefetch(upcoming[r] + at, 0, 2);
+    // An uncached line is written in one go, or it would leave the processor in pieces.
+    constexpr int kPart = Uncached ? kLine : kLanes;
+    _Pragma("GCC unroll 1") for (int part = 0; part < kLine; part += kPart) {
+      Vec results[Rows * kPart / kLanes] = {};
+      _Pragma("GCC unroll 8") for (int k = 0; k < Depth; ++k) {
+        FF_UNROLL
+        for (int i = 0; i < Rows * kPart; i += kLanes) {
+          const Vec value = load(in[k] + shifts[i / kPart] + at + part + i % kPart),
+                    weight = weights[i / kPart][k];
+          results[i / kLanes] =
+              k == 0 ? weight * value : multiply_add(weight, value, results[i / kLanes]);
+        }
+      }
+      FF_UNROLL
+      for (int i = 0; i < Rows * kPart; i += kLanes) {
+        Pixel* place = rows[i / kPart] + at + part + i % kPart;
+        if constexpr (Uncached) {
+          store_uncached(place, results[i / kLanes]);
+        } else {
+          store_pixels(place, results[i / kLanes]);
+        }
+      }
+    }
+  }
+}
+
+// Writes exactly `count` values to each row.
+template <int Rows, int Depth, class Pixel>
+FF_INLINE void write_rows(const Destination<Pixel> (&to)[Rows], Index count,
+                          const RowMix<Rows, Depth>& mix) {
+  constexpr Index kLine = 64 / sizeof(Pixel);
+  const bool uncached = std::is_same_v<Pixel, float> && to[0].uncached && count > kLine;
+  Index starts[Rows], latest = 0;
+  bool alike = true;
+  for (int r = 0; r < Rows; ++r) {
+    starts[r] = uncached ? -reinterpret_cast<std::uintptr_t>(to[r].row) % 64 / sizeof(Pixel) : 0;
+    latest = starts[r] > latest ? starts[r] : latest;
+    alike = alike && starts[r] == starts[0];
+  }
+  const Index span = (count - latest) / kLine * kLine;
+  if (!uncached) {
+    write_lines<false, true>(to, starts, span, mix);
+  } else if constexpr (std::is_same_v<Pixel, float>) {
+    // The lines at both ends go through the cache, and every later store would wait for them.
+    for (int r = 0; r < Rows; ++r) {
+      if (starts[r] > 0) __builtin_prefetch(to[r].row, 1);
+      if (starts[r] + span < count) __builtin_prefetch(to[r].row + starts[r] + span, 1);
+      if (starts[r] + span + kLine < count) __builtin_prefetch(to[r].row + count - 1, 1);
+    }
+    alike ? write_lines<true, true>(to, starts, span, mix)
+          : write_lines<true, Rows == 1>(to, starts, span, mix);
+  }
+  _Pragma("GCC unroll 1") for (int end = 0; end < 2 * Rows; ++end) {
+    const int r = end / 2;
+    const Index limit = end % 2 == 0 ? starts[r] : count;
+    for (Index at = end % 2 == 0 ? 0 : starts[r] + span; at < limit; at += kLanes) {
+      Vec sum = {};
+      for (int k = 0; k < Depth; ++k)
+        sum = multiply_add(splat(mix.weights[r][k]), load(mix.in[k] + at), sum);
+      store_some_pixels(to[r].row + at, sum, limit - at < kLanes ? limit - at : kLanes);
+    }
+  }
+}
+
+}  // namespace ff::runtime

@@ -1,0 +1,102 @@
+#include <doctest/doctest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
+#include "design/interpreter.h"
+#include "design/tiir.h"
+#include "measure/compiled.h"
+#include "support/random_tree.h"
+
+using namespace ff;
+
+namespace {
+
+// The error's power over the last samples of a stream that repeats `noise`.
+double error_power(const std::vector<double>& taps, const std::vector<float>& noise,
+                   const std::vector<float>& out) {
+  double power = 0;
+  for (std::size_t n = noise.size() - 2000; n < noise.size(); ++n) {
+    double exact = 0;
+    for (std::size_t j = 0; j < taps.size(); ++j) exact += taps[j] * noise[n - j];
+    power += std::pow(out[n] - exact, 2) / 2000;
+  }
+  return power;
+}
+
+}  // namespace
+
+TEST_SUITE("compiled") {
+  TEST_CASE("a tiir is as accurate after an hour as after a second, and falls silent") {
+    constexpr int kSecond = 48000, kWidth = 1000;
+    const double turn = 2 * std::cos(0.05);
+    // A damped resonator, an undamped one and a running sum.
+    const std::vector<Tiir::Coefficients> recursions = {
+        {0.02, 0, 0.999 * turn, -0.998001}, {0.03, -0.015 * turn, turn, -1}, {0.03, 0, 1, 0}};
+    std::mt19937 random(1);
+    const std::vector<double> values = test::random_values(random, kSecond);
+    const std::vector<float> noise(values.begin(), values.end()), silence(kSecond);
+    for (const Tiir::Coefficients& recursion : recursions) {
+      CAPTURE(recursion.a1);
+      const Tiir tiir = {.width = kWidth, .coefficients = recursion};
+      Stream stream(compile_design(tiir, {1, kWidth, 1}));
+      std::vector<float> out(kSecond);
+      double early = 0;
+      for (int second = 0; second < 3600; ++second) {
+        stream.process(noise.data(), out.data(), kSecond);
+        if (second < 3) early = std::max(early, error_power(tiir_taps(tiir), noise, out));
+      }
+      CHECK(early < 1e-8);
+      CHECK(error_power(tiir_taps(tiir), noise, out) < 4 * early);
+      stream.process(silence.data(), out.data(), kSecond);
+      CHECK(std::all_of(out.begin() + kWidth, out.end(),
+                        [](float value) { return std::abs(value) < 2e-4; }));
+      for (int second = 0; second < 4; ++second)
+        stream.process(silence.data(), out.data(), kSecond);
+      CHECK(out == silence);
+    }
+    volatile float smallest = 1e-38F;
+    CHECK(smallest / 16 > 0);  // the caller's denormals still work
+  }
+
+  TEST_CASE("an image filter refuses bad arguments, and takes upside-down and large images") {
+    const Node blur =
+        Cascade{{Fir{Axis::x, 0, 3, {0.25, 0.5, 0.25}}, Fir{Axis::y, 0, 2, {0.75, 0.25}}}};
+    const Node tree = Resample{Axis::y, 0, 4, Tower{2}, Tower{2}, blur};
+    const CompiledFilter filter = compile_design(tree, {2, 3, 1});
+    const Image image(filter);
+    std::vector<float> a(64, 1), b(64);
+    CHECK(image.try_apply(nullptr, 8, b.data(), 8, 8, 8, 0, 1) == 1);
+    CHECK(image.try_apply(a.data(), 8, b.data(), 8, 0, 8, 0, 1) == 2);
+    CHECK(image.try_apply(a.data(), 8, b.data(), 8, 8, -1, 0, 1) == 2);
+    CHECK(image.try_apply(a.data(), 7, b.data(), 8, 8, 8, 0, 1) == 3);
+    CHECK(image.try_apply(a.data(), 8, b.data(), PTRDIFF_MIN, 8, 8, 0, 1) == 3);
+    CHECK(image.try_apply(a.data(), 8, b.data(), 8, 8, 8, 4, 1) == 4);
+    CHECK(image.try_apply(a.data(), 8, b.data(), 8, 8, 8, 0, -1) == 7);
+    const auto rows = filter.function<int(const float*, std::ptrdiff_t, float*, std::ptrdiff_t, int,
+                                          int, int, int, int)>("apply_rows");
+    CHECK(rows(a.data(), 8, a.data() + 8, 8, 8, 7, 0, 0, 1) == 5);
+    CHECK(rows(a.data(), 8, b.data(), 8, 8, 8, 0, 0, 9) == 7);
+    CHECK(b == std::vector<float>(64));
+
+    // Large enough for uncached stores, with rows that are aligned alike and rows that are not.
+    for (const int width : {1104, 1101}) {
+      constexpr int kHeight = 1003;
+      std::mt19937 random(width);
+      const Patch input = {{width, kHeight, test::random_values(random, width * kHeight)}, -1, 0};
+      const std::vector<float> in(input.grid.values.begin(), input.grid.values.end());
+      std::vector<float> out(in.size());
+      float* last_row = &out[std::size_t(kHeight - 1) * width];
+      REQUIRE(image.try_apply(in.data(), width, last_row, -width, width, kHeight, Image::kZero,
+                              3) == 0);
+      const Patch expected = interpret(tree, input);
+      double error = 0;
+      for (int y = 0; y < kHeight; ++y) {
+        for (int x = 0; x < width; ++x)
+          error = std::max(error, std::abs(last_row[x - y * width] - expected.at(x, y)));
+      }
+      CHECK(error < 1e-6);
+    }
+  }
+}
