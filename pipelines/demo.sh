@@ -16,7 +16,9 @@ find_filter() {
   echo
   echo "\$ ff-find ${*:2} --budget $budget --name $1"
   ff-find "${@:2}" --budget "$budget" --name "$1" --out "$1"
-  jq -c '{format, target}' "$1/$1.json" | ff-enum --method fft | ff-fit | ff-bench |
+  # In 1D, the designs that fix a transform size are those that use FFTW.
+  jq -c '{format, target}' "$1/$1.json" | ff-enum --method fft |
+    jq -c 'select(.tree.size or .tree.height)' | ff-fit | ff-bench |
     jq -sc 'max_by(.speed.msamples_per_s)' >"$1/fftw.json"
 }
 

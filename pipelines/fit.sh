@@ -22,21 +22,29 @@ find_waiting() {
   [[ -s $waiting ]]
 }
 
-# usage: fit_waiting WORKERS [OPTION OF parallel]... COMMAND
+# usage: batch_size WORKERS
 # A batch shares the cost of loading its target; several for each worker keep them all busy.
-fit_waiting() {
-  local batch=$(($(wc -l <"$waiting") / (6 * $1) + 1))
-  shift
-  # A design that fails to fit is reported by ff-fit, and does not end the search.
-  parallel --plain --will-cite --pipe -N "$((batch < 16 ? batch : 16))" --line-buffer "$@" \
-    <"$waiting" >>"$journal" || (($? <= 101))
+batch_size() {
+  local size=$(($(wc -l <"$waiting") / (6 * $1) + 1))
+  echo "$((size < 16 ? size : 16))"
 }
 
+# usage: fit_here BATCH_SIZE
+# A design that fails to fit is reported by ff-fit, and does not end the search.
+fit_here() {
+  parallel --plain --will-cite --pipe -N "$1" --line-buffer "$fit" <"$waiting" >>"$journal" ||
+    (($? <= 101))
+}
+
+# Batches travel as files: with --pipe, the ssh that sends a target's file would swallow them.
 fit_on_hosts() {
-  local send=() input
+  local send=(--transferfile '{}') input batch=$fitted.batch-
   while read -r input; do send+=(--transferfile "$input"); done <inputs.txt
-  fit_waiting "$(($(nproc) * $(wc -l <hosts)))" --sshloginfile ./hosts --env FF_TOOLS \
-    --workdir ... "${send[@]}" --cleanup "$remote_path $fit" || true
+  rm -f "$batch"*
+  split -l "$(batch_size "$(wc -l <hosts)")" "$waiting" "$batch"
+  parallel --plain --will-cite --line-buffer --sshloginfile ./hosts --env FF_TOOLS --workdir ... \
+    "${send[@]}" --cleanup "$remote_path $fit <{}" ::: "$batch"* </dev/null >>"$journal" || true
+  rm -f "$batch"*
 }
 
 # For the rest of this run. Parallel's own --filter-hosts fails on logins that have ssh options.
@@ -66,9 +74,9 @@ if [[ -s hosts ]]; then
     [[ ! -s hosts ]] || fit_on_hosts
   fi
 fi
-find_waiting && fit_waiting "$(nproc)" "$fit"
+find_waiting && fit_here "$(batch_size "$(nproc)")"
 # A fit that crashed has taken the rest of its batch along, so those now get a process each.
-find_waiting && fit_waiting 1000000 "$fit"
+find_waiting && fit_here 1
 
 sort -t : -k 2,2n -u "$journal" | sed 's/^{"job":[0-9]*,/{/' | ff-cost >"$fitted.part"
 mv "$fitted.part" "$fitted"

@@ -51,6 +51,7 @@ searched := targets.jsonl
 more_fitted :=
 -include rules/sections.mk
 
+# Both at once, so that a slow compiler does not hold up the rounds or their candidates.
 search: fallback.jsonl explore
 
 # --- Exact filtering: the rival, and the answer if nothing beats it.
@@ -71,6 +72,7 @@ fallback.jsonl: exact.jsonl
 explore: exact.jsonl
 	+$(if $(COMPARE),$(until) $(baselines_end) $(again) baselines/fitted.jsonl $(or_warn))
 	+$(until) $(search_end) $(again) rounds $(or_warn)
+	+$(again) checked.jsonl
 
 rounds: $(searched)
 	+for ((round = 1; round <= $(MOST_ROUNDS); round++)); do \
@@ -138,14 +140,16 @@ candidates.jsonl: fitted.jsonl
 	{ cat /dev/null $(wildcard chosen.jsonl); $(jq) -f rules/candidates.jq $<; } \
 	  | sed -n '1,$(MOST_CANDIDATES)p' $(keep)
 
-# If a design crashes ff-eval, each gets a process of its own.
-measured.jsonl: candidates.jsonl fallback.jsonl
+# If a design crashes ff-eval, each gets a process of its own. The last line may be cut short.
+checked.jsonl: candidates.jsonl
 	echo compiling > stage
-	$(until) $(compile_end) ff-eval < $< > $@.journal $(or_skip) \
-	  || $(until) $(compile_end) parallel --plain --will-cite --pipe -N 1 ff-eval < $< > $@.journal \
-	  || true
-	$(call pick,distinct(.id + .method + (.quality | tojson))[]) fallback.jsonl $@.journal $(keep)
-	rm $@.journal
+	$(until) $(compile_end) ff-eval < $< > $@ $(or_skip) \
+	  || $(until) $(compile_end) parallel --plain --will-cite --pipe -N 1 ff-eval < $< > $@ || true
+
+measured.jsonl: fallback.jsonl checked.jsonl FORCE
+	$(call pick,distinct(.id + .method + (.quality | tojson))[]) fallback.jsonl checked.jsonl $(keep)
+	[[ $$(wc -l < $@) -gt $$(wc -l < fallback.jsonl) ]] || ! grep -q '"method":"search"' candidates.jsonl \
+	  || echo "warning: time ran out before any approximation was compiled; run again to go on"
 
 timed.jsonl: measured.jsonl
 	echo timing > stage

@@ -56,7 +56,12 @@ read_options() {
     elif [[ $option != --* || -z ${given[$option]+known} ]]; then
       target+=("$1")
     else
-      [[ $1 == *=* ]] && given[$option]=${1#*=} || { given[$option]=${2-} && shift; }
+      if [[ $1 == *=* ]]; then
+        given[$option]=${1#*=}
+      else
+        given[$option]=${2-}
+        shift
+      fi
       [[ -n ${given[$option]} ]] || fail 2 "$option needs a value"
     fi
     shift
@@ -172,7 +177,7 @@ if [[ -t 2 ]]; then
   progress=$!
 fi
 
-if ! { run_rules search && run_rules deliver; }; then
+if ! { run_rules search && run_rules deliver --old-file=checked.jsonl; }; then
   [[ ! -t 2 ]] || printf '\r\033[K' >&2
   say "interrupted: finishing with the best so far, which takes a few seconds"
   started=$((${EPOCHREALTIME//[!0-9]/} / 1000)) budget=6000

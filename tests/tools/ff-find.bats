@@ -99,6 +99,7 @@ all_hang() { [[ -s hung && $(cat out/search/*/round-1/*.journal | wc -l) == "$(w
   with_hanging_fit
   ROUND_SIZE=6 run -0 timeout 200 ff-find gaussian --width 61 --budget 5 --out out
   [[ -s out/filter.cpp ]]
+  # shellcheck disable=SC2016
   wait_for '! ps -o stat= -p "$(paste -sd, hung)" 2>/dev/null | grep -qv Z'
 }
 
