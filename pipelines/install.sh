@@ -24,7 +24,7 @@ for_each_file() {
   done
   while read -r file; do
     [[ -x $file ]] && mode=755 || mode=644
-    "$1" $mode "$file" "share/fast-filters/$file"
+    "$1" "$mode" "$file" "share/fast-filters/$file"
   done < <(for name in pipelines data formats; do [[ ! -d $name ]] || find $name -type f; done)
 }
 

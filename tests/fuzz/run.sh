@@ -6,7 +6,7 @@ cd "$1"
 seconds=$2
 shift 2
 
-seed() { cat >"corpus/$1/seed-$((++seeds))"; }
+seed() { cat >"$(mktemp "corpus/$1/seed-XXXXXX")"; }
 
 seed_text() {
   local text
@@ -39,7 +39,7 @@ seed_record() {
 mkdir -p finds
 for fuzzer; do
   mkdir -p "corpus/$fuzzer"
-  seeds=0
+  rm -f "corpus/$fuzzer"/seed-*
   "seed_$fuzzer"
   "./$fuzzer-fuzzer" -max_total_time="$seconds" -max_len=4096 -timeout=10 -verbosity=0 \
     -print_funcs=0 -print_final_stats=1 -artifact_prefix="finds/$fuzzer-" "corpus/$fuzzer"

@@ -99,7 +99,7 @@ setup() {
   # Only the encoder's last write fails.
   refused 1 "too large" prlimit --fsize=$(($(stat -c %s whole.flac) - 1)) ff-apply half.json in.flac folder/out.flac
   refused 1 truncated ff-apply half.json short.flac folder/out.wav
-  [ "$(find folder -type f -exec cat {} + | xargs)" = "old old" ]
+  [ "$(find folder -type f -exec cat {} +)" = $'old\nold' ]
 }
 
 @test "a signal leaves no part of a file" {

@@ -43,7 +43,7 @@ stereo() {
   vips gaussnoise whole.png 64 64
   head -c 2000 whole.png >short
   refused 1 truncated ff-target --file short
-  head -c 500000 $kemar >short
+  head -c 500000 "$kemar" >short
   refused 1 truncated ff-target --file short --index 0
 }
 
@@ -57,13 +57,13 @@ stereo() {
 }
 
 @test "a SOFA measurement is picked by index or by direction" {
-  refused 1 --azimuth ff-target --file $kemar
-  right=$(ff-target --file $kemar --azimuth -89 --elevation 2)
-  [ "$right" = "$(ff-target --file $kemar --azimuth 270)" ]
-  [ "$right" = "$(ff-target --file $kemar --index "$(jq -s '.[0].target.index' <<<"$right")")" ]
-  ff-target --file $kemar --azimuth 90 --taps |
+  refused 1 --azimuth ff-target --file "$kemar"
+  right=$(ff-target --file "$kemar" --azimuth -89 --elevation 2)
+  [ "$right" = "$(ff-target --file "$kemar" --azimuth 270)" ]
+  [ "$right" = "$(ff-target --file "$kemar" --index "$(jq -s '.[0].target.index' <<<"$right")")" ]
+  ff-target --file "$kemar" --azimuth 90 --taps |
     awk '{ left += $1 ^ 2; right += $2 ^ 2 } END { exit !(NR == 512 && left > 10 * right) }'
-  refused 1 "from 0 to 709" ff-target --file $kemar --index 710
+  refused 1 "from 0 to 709" ff-target --file "$kemar" --index 710
 }
 
 @test "a picture is a kernel, also for tools without libvips" {
