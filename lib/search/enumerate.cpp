@@ -101,8 +101,9 @@ void Enumerator::run(const std::function<void(const Record&)>& emit,
   const int count =
       settings_.count.value_or(is_fixed ? std::numeric_limits<int>::max() : kDefaultCount);
   for (const Search& search : searches_) {
-    const Request request{*search.target,        settings_.method, count,    settings_.floors,
-                          settings_.max_latency, search.fitted,    examples_};
+    Request request{*search.target,        settings_.method, count,    settings_.floors,
+                    settings_.max_latency, search.fitted,    examples_};
+    request.is_weighted = search.source.fields.at("target").has("weight");
     Proposals proposals(request, search.structures);
     Random random(settings_.seed);
     propose(request, settings_.sampling == "guided", random, proposals);

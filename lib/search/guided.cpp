@@ -60,7 +60,7 @@ void calibrate(Candidates& plans, const Standings& standings, TargetModel& model
     const auto plan = planned_errors.find(structure_text(design.tree));
     if (plan != planned_errors.end()) error = plan->second;
     if (!error) continue;
-    const double surprise = std::clamp(snr_of(design.error) - snr_of(*error), -20.0, 20.0);
+    const double surprise = std::clamp(snr_of(design.error) - snr_of(*error), -20.0, 60.0);
     evidence.push_back({snr_of(*error), std::log(design.cost), surprise, outline(design.tree)});
   }
   for (Candidate& plan : plans) {

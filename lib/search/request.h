@@ -31,6 +31,7 @@ struct Request {
   int max_latency = 0;
   const std::vector<FittedDesign>& fitted;
   const std::vector<Example>& examples;
+  bool is_weighted = false;  // the SNR is then a weighted one, which predictions do not know
 };
 
 // Collects the new designs that obey the request.

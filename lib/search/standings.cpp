@@ -24,7 +24,7 @@ std::optional<double> goal_of(const Floors& floors, const Target& target) {
 
 bool reaches(const Candidate& design, double snr_db) { return design.error <= error_of(snr_db); }
 
-std::vector<Level> levels_of(const Standings& standings, double exact) {
+std::vector<Level> levels_of(const Standings& standings, double exact, bool is_weighted) {
   std::vector<Level> levels;
   if (!standings.goal_db) {
     for (int snr_db = 3; snr_db < kHighestGoalDb; snr_db += snr_db < 42 ? 3 : 6) {
@@ -34,6 +34,10 @@ std::vector<Level> levels_of(const Standings& standings, double exact) {
     // Until some fits have shown the predictions' bias, allow for one of either sign.
     for (const auto& [shift, weight] : {std::pair{0, 1.0}, {-4, 0.3}, {5, 0.3}, {12, 0.05}}) {
       levels.push_back({*standings.goal_db + shift, exact, weight});
+    }
+    // A weight can forgive nearly any error that the predictions count.
+    for (int snr_db = 1; is_weighted && snr_db < *standings.goal_db; snr_db += 1 + snr_db / 2) {
+      levels.push_back({double(snr_db), exact, 0.2});
     }
   } else {
     levels.push_back({*standings.goal_db, exact});
@@ -76,6 +80,7 @@ Standings standings_of(const Request& request) {
     standings.errors = {std::max(kLeastError, error_of(*goal + 14)),
                         std::min(0.9, error_of(*goal - 10))};
   }
+  if (request.is_weighted) standings.errors.most = 0.9;
   for (const FittedDesign& design : request.fitted) {
     const double snr_db = standings.goal_db
                               ? *standings.goal_db + margin_db(design.figures, request.floors,
@@ -85,7 +90,7 @@ Standings standings_of(const Request& request) {
         {design.tree, error_of(std::clamp(snr_db, -100.0, 300.0)), 0, design.cost});
   }
   // A hair above, so that a target too short to approximate still gets its plain FIR.
-  standings.levels = levels_of(standings, 1.001 * exact_cost(request.target));
+  standings.levels = levels_of(standings, 1.001 * exact_cost(request.target), request.is_weighted);
   return standings;
 }
 
