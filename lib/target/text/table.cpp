@@ -22,8 +22,7 @@ bool is_number(std::string_view word) { return parse_number(word).has_value(); }
 // Also true of a mistyped number.
 bool starts_like_number(std::string_view word) {
   const std::size_t digit = word.find_first_of("0123456789");
-  return is_number(word) ||
-         (digit != npos && digit <= 2 && word.find_first_not_of("+-.") >= digit) ||
+  return is_number(word) || (digit <= 2 && word.find_first_not_of("+-.") >= digit) ||
          (digit == 2 && word[1] == '.') || word.starts_with("...");
 }
 
