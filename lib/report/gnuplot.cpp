@@ -39,7 +39,8 @@ Grid shrunk(const Grid& values, int step_x, int step_y) {
 std::string inline_svg(std::string svg, const std::string& view, const std::string& prefix) {
   svg.erase(0, svg.find("<g "));
   for (const char* lead : {" id=\"", " id='", "href='#", "href=\"#", "url(#"}) {
-    svg = replace_all(std::move(svg), lead, lead + prefix);
+    const std::string prefixed = lead + prefix;
+    svg = replace_all(std::move(svg), lead, prefixed);
   }
   for (std::size_t at = 0; (at = svg.find("<title>", at)) != std::string::npos;) {
     svg.erase(at, svg.find("</title>", at) + std::string_view("</title>").size() - at);
@@ -93,7 +94,9 @@ std::vector<std::string> draw(const std::vector<std::string>& scripts, PlotSize 
                                (size == PlotSize::large ? "14" : "11") + "'\n";
   std::string all;
   // "set output" ends the document.
-  for (const std::string& script : scripts) all += terminal + kStyle + script + "set output\n";
+  for (const std::string& script : scripts) {
+    all.append(terminal).append(kStyle).append(script).append("set output\n");
+  }
   const auto result = run_program({"gnuplot", "--default-settings", "/dev/stdin"}, all);
   if (!result) throw Error("cannot run gnuplot, which draws the plots: install gnuplot-nox");
   std::vector<std::string> plots;

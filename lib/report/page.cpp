@@ -117,6 +117,10 @@ std::string design_section(const Standing& standing, const Target& target, int n
   return html + (target.sample_rate ? octave_table(standing.record) : "");
 }
 
+std::string design_link(const std::string& prefix, int number) {
+  return "<a href=\"#" + prefix + "-" + to_string(number) + "\">" + to_string(number) + "</a>";
+}
+
 std::string frontier_table(const TargetStandings& standings, const std::string& prefix) {
   const Standing* exact = standings.fastest_exact();
   std::string html = "<div class=\"scroll\"><table><tr>" +
@@ -124,11 +128,10 @@ std::string frontier_table(const TargetStandings& standings, const std::string& 
                      "</tr>\n";
   int number = 0;
   for (const Standing* standing : standings.frontier()) {
-    const std::string place = to_string(++number);
     html += standing->is_lowered() ? "<tr class=\"lowered\">" : "<tr>";
-    html += cells("td", {"<a href=\"#" + (prefix + "-") + place + ("\">" + place) + "</a>",
-                         html_text(standing->method), fixed_text(standing->snr_db, 1),
-                         fixed_text(standing->psnr_db, 1), speed_text(standing->speed),
+    html += cells("td", {design_link(prefix, ++number), html_text(standing->method),
+                         fixed_text(standing->snr_db, 1), fixed_text(standing->psnr_db, 1),
+                         speed_text(standing->speed),
                          exact ? fixed_text(standing->speed / exact->speed, 1) : ""});
     html += "</tr>\n";
   }
