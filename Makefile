@@ -53,10 +53,12 @@ $(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(BUILD)/libff.a
 $(BUILD)/bin/%: tools/%.sh
 	@install -D $< $@
 
+# sed mends what mandoc warns of in lowdown's output: a paragraph after a heading, and font C.
 $(BUILD)/man/%: man/%.md | packages-build
 	@mkdir -p $(@D)
 	@lowdown -s -Tman -M title=$(basename $*) -M section=$(subst .,,$(suffix $*)) \
 	  -M source='Fast Filters' -M date=$$(date -u -r $< +%F) $< -o $@
+	@sed -i -e '/^\.S[HS]$$/{n;n;/^\.[LP]P$$/d}' -e 's/\\fC/\\f(CR/g' $@
 
 # The emitter pastes the kernels' text into generated files, so the tools carry it.
 $(BUILD)/generated/runtime_text.inc: $(wildcard lib/runtime/*.h)
