@@ -9,8 +9,9 @@ shift
 ((left > 0)) || exit 0
 
 # timeout makes a process group of its own, which Ctrl-C does not reach. So signals are passed on,
-# and setpriv sends one if this script is killed outright.
-trap 'kill "$!"; wait "$!"; exit 130' INT TERM HUP
+# and setpriv sends one if this script is killed outright. It then ends by a signal, which stops
+# the calling shell too.
+trap 'kill "$!"; wait "$!"; trap - INT; kill -INT $$' INT TERM HUP
 setpriv --pdeathsig TERM timeout --kill-after=1 "${left}e-3" "$@" <&0 &
 wait "$!"
 status=$?

@@ -179,9 +179,9 @@ fi
 
 if ! { run_rules search && run_rules deliver --old-file=checked.jsonl; }; then
   [[ ! -t 2 ]] || printf '\r\033[K' >&2
-  say "interrupted: finishing with the best so far, which takes a few seconds"
-  started=$((${EPOCHREALTIME//[!0-9]/} / 1000)) budget=6000
-  run_rules deliver || true
+  say "interrupted: compiling the best so far; another Ctrl-C gives up"
+  started=$((${EPOCHREALTIME//[!0-9]/} / 1000)) budget=20000
+  run_rules deliver "MOST_CANDIDATES=$((2 * $(wc -l <targets.jsonl)))" || true
 fi
 stop_progress
 

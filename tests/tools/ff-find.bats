@@ -107,17 +107,19 @@ all_hang() { [[ -s hung && $(cat out/search/*/round-1/*.journal | wc -l) == "$(w
   with_hanging_fit
   export ROUND_SIZE=5
   set -m
-  env --default-signal=INT ff-find gaussian --width 61 --min-snr 200 --out out 2>errors 3>&- &
+  env --default-signal=INT ff-find gaussian --width 61 --min-snr 20 --out out 2>errors 3>&- &
   set +m
   wait_for all_hang
   kill -INT -- -$!
   wait $! || true
   grep -q interrupted errors
+  run -1 grep warning errors
+  grep -q '"method":"search"' out/search/*/timed.jsonl
   [[ $(grep -c '"method":"search"' out/search/*/fitted.jsonl) == "$(wc -l <fits)" && -s out/frontier.jsonl ]]
 
   printf '{"job":5,"format":1,"targ' >>"$(echo out/search/*/round-1/*.journal)"
   rm hang
-  run -1 ff-find gaussian --width 61 --min-snr 200 --out out
+  run -0 ff-find gaussian --width 61 --min-snr 20 --out out
   [[ $(sort -n fits) == "$(seq "$(wc -l <out/search/*/round-1/normalized.jsonl)")" ]]
   [[ $(wc -l <out/search/*/round-1/fitted.jsonl) == "$(wc -l <fits)" ]]
 }
