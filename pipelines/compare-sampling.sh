@@ -29,4 +29,4 @@ ff-pareto "$work/random" | jq -rs --slurpfile random "$work/random" --slurpfile 
     "SNR/dB\trandom\tguided\t(least cost, in ns a sample)",
     (range(10; 130; 10) as $snr | [$snr, ($random, $guided | least($snr) | shown)] | @tsv),
     "Guided matches or beats \($gains | map(select(. >= 1)) | length) of the \(length) designs"
-      + " on the random frontier.\n"'
+      + " on the random frontier, and is within 3% of \($gains | map(select(. >= 0.97)) | length).\n"'

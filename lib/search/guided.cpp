@@ -112,7 +112,7 @@ Candidates children_of(const Request& request, const Standings& standings, Targe
                        bool keep_outline, Random& random) {
   Candidates found;
   int branches_left = keep_outline ? 0 : standings.goal_db ? 2 : 4;
-  std::vector<const Candidate*> parents = parents_of(standings);
+  std::vector<const Candidate*> parents = parents_of(standings, random);
   for (const Candidate* parent : parents) {
     if (request.target.shape.dims == 2 && uses_target_taps(parent->tree)) continue;
     append(found, variations(*parent, model, keep_outline, random));
@@ -209,7 +209,7 @@ void propose_resized(const Request& request, Random& random, Proposals& proposal
 
 void propose_random_variations(const Request& request, Random& random, Proposals& proposals) {
   const Standings standings = standings_of(request);
-  std::vector<const Candidate*> parents = parents_of(standings);
+  std::vector<const Candidate*> parents = parents_of(standings, random);
   std::erase_if(parents, [](const Candidate* parent) { return uses_target_taps(parent->tree); });
   if (parents.empty()) return;
   offer_random_moves(

@@ -43,10 +43,11 @@ void drop_repeats(std::vector<RankedDesign>& designs) {
     return std::tie(a.structure, a.method, b.quality, a.time) <
            std::tie(b.structure, b.method, a.quality, b.time);
   });
-  const auto repeats = std::ranges::unique(designs, [](const auto& a, const auto& b) {
-    return a.structure == b.structure && a.method == b.method;
-  });
-  designs.erase(repeats.begin(), repeats.end());
+  const auto repeats =
+      std::unique(designs.begin(), designs.end(), [](const auto& a, const auto& b) {
+        return a.structure == b.structure && a.method == b.method;
+      });
+  designs.erase(repeats, designs.end());
 }
 
 void keep_tiers(std::vector<RankedDesign>& designs, int tiers) {

@@ -27,8 +27,8 @@ bool reaches(const Candidate& design, double snr_db) { return design.error <= er
 std::vector<Level> levels_of(const Standings& standings, double exact, bool is_weighted) {
   std::vector<Level> levels;
   if (!standings.goal_db) {
-    for (int snr_db = 3; snr_db < kHighestGoalDb; snr_db += snr_db < 42 ? 3 : 6) {
-      levels.push_back({double(snr_db), exact, snr_db < 42 ? 0.5 : 1});
+    for (int snr_db = 2; snr_db < kHighestGoalDb; snr_db += snr_db < 60 ? 1 : 2) {
+      levels.push_back({double(snr_db), exact, snr_db < 60 ? 1.0 : 2.0});
     }
   } else if (standings.fitted.empty()) {
     // Until some fits have shown the predictions' bias, allow for one of either sign.
@@ -94,13 +94,15 @@ Standings standings_of(const Request& request) {
   return standings;
 }
 
-std::vector<const Candidate*> parents_of(const Standings& standings) {
+std::vector<const Candidate*> parents_of(const Standings& standings, Random& random) {
   // A decibel costs about 1% on a smooth filter, and several times that on a measured one.
   constexpr double kLowPrice = 0.01, kHighPrice = 0.05;
   constexpr double kProhibitive = 100;
   std::vector<const Candidate*> parents;
   const int count = standings.goal_db ? 3 : 1;
   for (const Level& level : standings.levels) {
+    // The whole frontier has too many leaders to vary in one round.
+    if (!standings.goal_db && !random.chance(0.3)) continue;
     add_leaders(parents, standings, level, kProhibitive, count, false);
     add_leaders(parents, standings, level, kHighPrice, count, false);
     add_leaders(parents, standings, level, kLowPrice, count, false);

@@ -21,6 +21,6 @@ struct Standings {
 Standings standings_of(const Request& request);
 
 // The fitted designs that are worth varying, the best first.
-std::vector<const Candidate*> parents_of(const Standings& standings);
+std::vector<const Candidate*> parents_of(const Standings& standings, Random& random);
 
 }  // namespace ff::search

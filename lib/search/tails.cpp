@@ -26,6 +26,7 @@ std::vector<double> resonator_errors(const std::vector<double>& taps, Span span,
   constexpr int kShifts = 48, kLongest = 1 << 16;
   const int width = std::min(span.width(), kLongest), longest_shift = width / 4;
   std::vector<int> starts;
+  starts.reserve(kShifts);
   for (int i = 0; i < std::min(kShifts, longest_shift); ++i) {
     starts.push_back(span.first +
                      std::max(i, int(std::pow(longest_shift, double(i) / kShifts)) - 1));
