@@ -19,7 +19,14 @@ compile = $(CXX) -std=c++20 $(OPTIMIZE) $(ARCH) $(WARNINGS) -pthread $(includes)
 link = $(CXX) $(OPTIMIZE) -pthread $(LDFLAGS) $(filter %.o %.a,$^) -o $@ -Wl,--as-needed \
   $(shell pkg-config --libs $(LIBRARIES) vips-cpp) -ldl
 
-LIB_SOURCES := $(wildcard lib/*/*.cpp lib/*/*/*.cpp)
+# A folder is compiled as one unit, since its files spend most of their time on the same headers.
+# So names in anonymous namespaces must differ within a folder.
+sources_in = $(sort $(wildcard $(1)/*.cpp $(1)/*/*.cpp))
+as_one_unit = $(addprefix -include ,$(wordlist 2,$(words $(1)),$(1)))
+units = $(patsubst %,$(BUILD)/obj/%.unit.o,$(1))
+# The slowest first, so that no core idles at the end.
+LIB_FOLDERS := $(addprefix lib/,fit search target cli) \
+  $(filter-out $(addprefix lib/,fit search target cli),$(patsubst %/,%,$(sort $(dir $(wildcard lib/*/*.cpp)))))
 TOOL_SOURCES := $(wildcard tools/*.cpp)
 TOOL_SCRIPTS := $(wildcard tools/*.sh)
 TOOLS := $(patsubst tools/%,$(BUILD)/bin/%,$(basename $(TOOL_SOURCES) $(TOOL_SCRIPTS)))
@@ -42,7 +49,13 @@ $(BUILD)/obj/%.o: %.cpp | packages-build
 	@echo "compile $<"
 	@$(compile) -MMD -MP -c $< -o $@
 
-$(BUILD)/libff.a: $(call objects,$(LIB_SOURCES))
+.SECONDEXPANSION:
+$(BUILD)/obj/%.unit.o: $$(call sources_in,$$*) | packages-build
+	@mkdir -p $(@D)
+	@echo "compile $*"
+	@$(compile) -MMD -MP $(call as_one_unit,$(call sources_in,$*)) -c $(firstword $(call sources_in,$*)) -o $@
+
+$(BUILD)/libff.a: $(call units,$(LIB_FOLDERS))
 	@rm -f $@
 	@$(AR) qcsT $@ $^
 
@@ -66,13 +79,13 @@ $(BUILD)/generated/runtime_text.inc: $(wildcard lib/runtime/*.h)
 	@for header in $^; do \
 	  printf '{"runtime/%s", R"ff_text(' "$${header##*/}"; cat "$$header"; echo ')ff_text"},'; \
 	done > $@
-$(BUILD)/obj/lib/lower/runtime_text.o: $(BUILD)/generated/runtime_text.inc
+$(call units,lib/lower): $(BUILD)/generated/runtime_text.inc
 
 $(BUILD)/generated/%.inc: data/%.json
 	@mkdir -p $(@D)
 	@{ echo 'R"ff_text('; cat $<; echo ')ff_text"'; } > $@
 COST_MODELS := $(BUILD)/generated/cost-avx2.inc $(BUILD)/generated/cost-avx512.inc
-$(BUILD)/obj/lib/cost/model.o: $(COST_MODELS)
+$(call units,lib/cost): $(COST_MODELS)
 
 include tests/tests.mk
 include $(wildcard pipelines/targets/*.mk)

@@ -1,5 +1,8 @@
 # `make test` and `make lint`.
-TEST_SOURCES := $(filter-out tests/fuzz/% tests/bench/%,$(wildcard tests/*/*.cpp))
+# The files in tests/runtime each pick a vector width, so they are compiled apart.
+SINGLE_TESTS := $(wildcard tests/runtime/*.cpp tests/support/*.cpp)
+TEST_FOLDERS := $(filter-out tests/fuzz tests/bench tests/runtime tests/support,$(patsubst %/,%,$(sort $(dir $(wildcard tests/*/*.cpp)))))
+TEST_OBJECTS := $(call units,$(TEST_FOLDERS)) $(call objects,$(SINGLE_TESTS))
 SANITIZE := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 
 .PHONY: test test-unit test-tools test-sanitized lint lint-format lint-shell lint-man
@@ -23,13 +26,14 @@ test-sanitized: | packages-test
 
 $(BUILD)/obj/tests/%.o: CPPFLAGS += -Itests
 $(BUILD)/obj/tests/%.o: CXXFLAGS += -O0
-$(call objects,$(TEST_SOURCES)): | packages-test
-$(BUILD)/unit-tests: $(call objects,$(TEST_SOURCES)) $(BUILD)/libff.a
+$(TEST_OBJECTS): | packages-test
+$(BUILD)/unit-tests: $(TEST_OBJECTS) $(BUILD)/libff.a
 	@$(link)
 
 CXX_FILES := $(shell find lib tools tests -name '*.cpp' -o -name '*.h')
 SHELL_FILES := .ci/run $(shell find tools pipelines tests -name '*.sh' -o -name '*.bash' -o -name '*.bats')
-TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(filter %.cpp,$(CXX_FILES)))
+TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(LIB_FOLDERS) $(TEST_FOLDERS) tests/bench \
+  $(SINGLE_TESTS) $(wildcard tests/fuzz/*.cpp) $(TOOL_SOURCES))
 
 lint: lint-format lint-shell lint-man $(TIDY_STAMPS)
 
@@ -42,7 +46,10 @@ lint-shell: | packages-lint
 lint-man: $(MAN_PAGES) | packages-lint
 	@mandoc -T lint -W warning $^
 
-$(BUILD)/tidy/%.ok: % .clang-tidy $(filter %.h,$(CXX_FILES)) $(BUILD)/generated/runtime_text.inc $(COST_MODELS) | packages-lint
+# For a file, or for a folder as one unit.
+tidied = $(or $(call sources_in,$*),$*)
+$(BUILD)/tidy/%.ok: .clang-tidy $(CXX_FILES) $(BUILD)/generated/runtime_text.inc $(COST_MODELS) | packages-lint
 	@mkdir -p $(@D)
-	@clang-tidy --quiet $< -- -std=c++20 $(includes) -Itests $(TIDY_FLAGS) > $@.log 2>&1 || { cat $@.log; false; }
+	@clang-tidy --quiet $(firstword $(tidied)) -- $(call as_one_unit,$(tidied)) -std=c++20 $(includes) -Itests \
+	  $(TIDY_FLAGS) > $@.log 2>&1 || { cat $@.log; false; }
 	@mv $@.log $@

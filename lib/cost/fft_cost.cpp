@@ -7,8 +7,6 @@
 namespace ff {
 namespace {
 
-constexpr int kImageSide = 2048;
-
 // Per point of FFTW's transforms there and back: a share for each level, and more for each doubling
 // past the size that fits in the first-level cache.
 double point_cost(double size, double per_level, double cached_levels, double per_doubling) {

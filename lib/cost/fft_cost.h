@@ -3,11 +3,14 @@
 
 namespace ff {
 
+// Of the image on which 2D costs are reckoned.
+inline constexpr double kImageSide = 2048;
+
 // `size` is FFTW's transform size, or 0 for the vector FFT, whose speed depends on the `lanes` of a
 // vector. A call brings `call` samples, which is fewer inside a resampler.
 double fft_stream_cost(int width, int size, int call = 16384, int lanes = 16);
 
-// `size` is the side of a tile, or 0 for the best, on an image of 2048 by 2048.
+// `size` is the side of a tile, or 0 for the best.
 double fft_image_cost(int width, int height, int size);
 
 }  // namespace ff

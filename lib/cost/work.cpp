@@ -12,7 +12,6 @@
 namespace ff {
 namespace {
 
-constexpr double kImageSide = 2048;
 constexpr int kCallLength = 16384;
 constexpr double kCachedRows = 96;  // of the image's width
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <map>
 #include <string>
 #include <vector>
@@ -54,6 +55,10 @@ void keep_promising(std::vector<Item>& items, double slack, const Kind& kind_of)
     kept.push_back(std::move(item));
   }
   items = std::move(kept);
+}
+
+inline void append(std::vector<Candidate>& all, std::vector<Candidate> more) {
+  std::ranges::move(more, std::back_inserter(all));
 }
 
 }  // namespace ff::search

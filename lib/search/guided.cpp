@@ -18,8 +18,6 @@ namespace {
 
 using Candidates = std::vector<Candidate>;
 
-void append(Candidates& all, Candidates more) { std::ranges::move(more, std::back_inserter(all)); }
-
 StreamBrief stream_brief(const Request& request, const Standings& standings) {
   return {request.target.energy, request.max_latency, standings.errors};
 }

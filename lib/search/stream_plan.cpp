@@ -19,8 +19,6 @@ void add(Candidates& all, Node tree, double error, double spread_db) {
   all.push_back({std::move(tree), error, spread_db, cost});
 }
 
-void append(Candidates& all, Candidates more) { std::ranges::move(more, std::back_inserter(all)); }
-
 void prune(Candidates& all, double slack) {
   keep_promising(all, slack, [](const Candidate& candidate) { return outline(candidate.tree); });
 }

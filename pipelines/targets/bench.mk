@@ -80,4 +80,4 @@ $(call objects,$(BENCH_SOURCES)): $(BUILD)/obj/%.o: %.cpp | packages-build packa
 $(BUILD)/benchmark: $(call objects,$(BENCH_SOURCES)) $(BUILD)/libff.a
 	@$(link) -lopencv_imgproc -lopencv_core -lzita-convolver
 
-$(BUILD)/tidy/tests/bench/%.ok: TIDY_FLAGS += $(OPENCV_FLAGS)
+$(BUILD)/tidy/tests/bench.ok: TIDY_FLAGS += $(OPENCV_FLAGS)

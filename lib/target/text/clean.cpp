@@ -7,12 +7,12 @@
 
 #include "design/error.h"
 #include "design/json.h"
+#include "target/text/characters.h"
 
 namespace ff {
 namespace {
 
 using namespace std::string_view_literals;
-constexpr auto npos = std::string_view::npos;
 
 [[noreturn]] void fail_as_binary() {
   throw Error(
@@ -56,8 +56,6 @@ constexpr std::pair<std::string_view, std::string_view> kPlainForms[] = {
     {"\u22EE", "..."}, {"\u3000", " "}, {"\uFF0C", ", "}, {"\u066B", "."}, {"\u201C", "\""},
     {"\u201D", "\""},  {"\u00A0", " "}, {"\u202F", " "},  {"\u2009", " "},
 };
-
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 // Whether a typographic space stands as in 1 234, where it must not split the number.
 bool groups_digits(std::string_view before, std::string_view after) {

@@ -5,6 +5,7 @@
 
 #include "design/error.h"
 #include "design/json.h"
+#include "target/text/characters.h"
 #include "target/text/clean.h"
 #include "target/text/numbers.h"
 #include "target/text/rows.h"
@@ -12,7 +13,6 @@
 namespace ff {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
 constexpr std::string_view kOpeners = "[{(", kClosers = "]})";
 constexpr std::string_view kWordEnds = "[{(]}) \t\n,;\"\\";
 

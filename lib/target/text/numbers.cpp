@@ -7,14 +7,11 @@
 #include "design/error.h"
 #include "design/json.h"
 #include "design/limits.h"
+#include "target/text/characters.h"
 #include "target/text/clean.h"
 
 namespace ff {
 namespace {
-
-constexpr auto npos = std::string_view::npos;
-
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 bool is_inner_comma(std::string_view line, std::size_t at) {
   return at > 0 && at + 1 < line.size() && is_digit(line[at - 1]) && is_digit(line[at + 1]);

@@ -6,6 +6,7 @@
 
 #include "design/error.h"
 #include "design/json.h"
+#include "target/text/characters.h"
 #include "target/text/clean.h"
 #include "target/text/columns.h"
 #include "target/text/numbers.h"
@@ -15,7 +16,6 @@ namespace ff {
 namespace {
 
 using Words = std::vector<std::string_view>;
-constexpr auto npos = std::string_view::npos;
 
 bool is_number(std::string_view word) { return parse_number(word).has_value(); }
 
