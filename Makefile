@@ -55,6 +55,9 @@ $(BUILD)/obj/%.unit.o: $$(call sources_in,$$*) | packages-build
 	@echo "compile $*"
 	@$(compile) -MMD -MP $(call as_one_unit,$(call sources_in,$*)) -c $(firstword $(call sources_in,$*)) -o $@
 
+# First, so that its pragmas cover the intrinsics, which other headers bring in too.
+$(call units,lib/fit lib/target): CPPFLAGS += -include lib/design/eigen.h
+
 $(BUILD)/libff.a: $(call units,$(LIB_FOLDERS))
 	@rm -f $@
 	@$(AR) qcsT $@ $^

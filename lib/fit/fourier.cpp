@@ -2,9 +2,9 @@
 
 #include <bit>
 
+#include "design/eigen.h"
 #include "design/taps.h"
-#include "fit/eigen.h"
-// After fit/eigen.h, which sets the warnings.
+// After design/eigen.h, which sets the warnings.
 #include <unsupported/Eigen/FFT>
 
 namespace ff {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "fit/eigen.h"
+#include "design/eigen.h"
 
 namespace ff {
 namespace {

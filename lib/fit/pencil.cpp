@@ -6,9 +6,9 @@
 #include <numbers>
 #include <utility>
 
-#include "fit/eigen.h"
+#include "design/eigen.h"
 #include "fit/fourier.h"
-// After fit/eigen.h, which sets the warnings.
+// After design/eigen.h, which sets the warnings.
 #include <Eigen/Eigenvalues>
 
 namespace ff {

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "design/eigen.h"
 #include "design/taps.h"
-#include "fit/eigen.h"
 #include "fit/fourier.h"
 
 namespace ff {

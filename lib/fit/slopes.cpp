@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "design/eigen.h"
 #include "design/taps.h"
-#include "fit/eigen.h"
 
 namespace ff {
 namespace {

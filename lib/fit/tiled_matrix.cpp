@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "fit/eigen.h"
-// After fit/eigen.h, which sets the warnings.
+#include "design/eigen.h"
+// After design/eigen.h, which sets the warnings.
 #include <Eigen/Cholesky>
 
 namespace ff {

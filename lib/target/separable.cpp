@@ -1,9 +1,3 @@
-// GCC 12 warns about its own AVX-512 headers where Eigen inlines them.
-#ifndef __clang__
-#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
-#pragma GCC diagnostic ignored "-Wuninitialized"
-#endif
-
 #include "target/separable.h"
 
 #include <Eigen/Core>

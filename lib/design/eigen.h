@@ -1,4 +1,4 @@
-// Eigen's core, for the few files of lib/fit that do dense algebra.
+// Eigen's core, for the few files that do dense algebra.
 #pragma once
 
 // GCC 12 warns about its own AVX-512 intrinsics once Eigen's code is inlined.
