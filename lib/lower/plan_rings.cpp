@@ -8,10 +8,14 @@
 namespace ff::lowering {
 namespace {
 
-int batch_rows(const Stage& stage, bool is_last) {
+int batch_rows(const Stage& stage, int shift, bool is_last) {
   if (stage.axis != Axis::y) return 1;
-  if (const auto* fir = stage.as<FirOp>())
-    return std::max(1, fir->spacing() * (fir->taps.size() < 12 ? 4 : 8));
+  if (const auto* fir = stage.as<FirOp>()) {
+    // A batch at a low rate reads many input rows in one burst, and those should still be cached.
+    constexpr int kBurstRows = 32;
+    const int most = std::max(1, kBurstRows >> shift);
+    return std::max(1, fir->spacing() * std::min(most, fir->taps.size() < 12 ? 4 : 8));
+  }
   if (const auto* up = stage.as<UpOp>())
     return is_last && stage.addend == kNoSignal ? std::min(up->factor, 4) : 1;
   const auto* tiir = stage.as<TiirOp>();
@@ -44,11 +48,11 @@ void plan_rings(Schedule& schedule) {
   std::vector<int> ahead(signals.size(), INT_MIN), behind(signals.size(), INT_MIN),
       read(signals.size());
   ahead.back() = 0;
-  behind.back() = batch_rows(schedule.stages.back(), true);
+  behind.back() = batch_rows(schedule.stages.back(), 0, true);
   for (int signal = schedule.output(); signal > 0; --signal) {
     Stage& stage = schedule.stages[signal - 1];
     RowSignal& plan = signals[signal];
-    stage.batch = batch_rows(stage, signal == schedule.output());
+    stage.batch = batch_rows(stage, shifts[signal], signal == schedule.output());
     ahead[signal] += (stage.batch - 1) << shifts[signal];
     // Readers at different delays keep all the rows between them alive.
     if (schedule.uses(signal) > 1)

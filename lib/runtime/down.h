@@ -131,8 +131,9 @@ struct Down : RowKernel {
     } else {
       FF_UNROLL
       for (int at = 0; at < Count; at += kLanes) {
-        store(out + at,
-              DownAcrossLanes<Spec>::template tile<smaller(Count, kLanes), true>(in + at * kDown));
+        store_first<Count>(
+            out + at,
+            DownAcrossLanes<Spec>::template tile<smaller(Count, kLanes), true>(in + at * kDown));
       }
     }
   }

@@ -41,6 +41,16 @@ FF_INLINE Vec window(const float* from) {
   return slide<kPart>(load(from - Back - kPart), load(from - Back - kPart + kLanes));
 }
 
+// Stores the first Count lanes. A whole vector would often span two cache lines.
+template <int Count>
+FF_INLINE void store_first(float* to, Vec value) {
+  if constexpr (Count >= kLanes) {
+    store(to, value);
+  } else {
+    std::memcpy(to, &value, Count * sizeof(float));
+  }
+}
+
 // Count floats, repeated across the vector. On x86 this takes a load and no shuffle.
 template <int Count>
 FF_INLINE Vec broadcast(const float* from) {

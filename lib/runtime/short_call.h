@@ -27,7 +27,7 @@ struct ShortCall {
   static FF_INLINE Vec outputs(const float* in) {
     constexpr int kFirst = ((oldest(Vector) + Spec::skew) & -kGroup) - Spec::skew;
     constexpr int kSteps = (newest(Vector) - kFirst) / kGroup + 1,
-                  kWays = smaller(4, groups(kSteps, 3));
+                  kWays = smaller(4, groups(kSteps, 2));
     static constexpr VectorTable<kSteps> kWeights{[](int step, int lane) {
       const int output = Vector * kLanes + lane / kGroup,
                 input = kFirst + step * kGroup + lane % kGroup;
@@ -51,7 +51,7 @@ struct ShortCall {
     repeat<groups(Count, kLanes)>([&](auto vector) FF_INLINE_LAMBDA {
       Vec value = outputs<decltype(vector)::value>(in);
       if constexpr (Spec::addend >= 0) value += load(addend + vector * kLanes);
-      store(out + vector * kLanes, value);
+      store_first<Count>(out + vector * kLanes, value);
     });
   }
 };

@@ -37,8 +37,8 @@ class Stream {
 
   FF_INLINE void process(const float* in, float* out, std::size_t size) {
     [[maybe_unused]] const std::conditional_t<Program::has_recursion, FlushDenormals, bool> flush{};
-    if (size <= kLongestCut && ((time_ | size) & (kShortCall - 1)) == 0) {
-      for (std::size_t at = 0; at < size; at += kShortCall) run_short_call(in + at, out + at);
+    if (size == kShortCall && (time_ & (kShortCall - 1)) == 0) {
+      run_short_call(in, out);
     } else {
       process_chunks(in, out, size);
     }
@@ -93,7 +93,7 @@ class Stream {
 
   // Audio callbacks bring a few dozen samples. With their number known, every stage is a few
   // instructions without a loop.
-  FF_INLINE void run_short_call(const float* in, float* out) {
+  __attribute__((noinline)) void run_short_call(const float* in, float* out) {
     const std::int64_t time = time_ & -kShortCall;
     const auto start = [&](auto signal) FF_INLINE_LAMBDA -> float* {
       if constexpr (signal < 0) {
@@ -153,6 +153,10 @@ class Stream {
   }
 
   __attribute__((noinline)) void process_chunks(const float* in, float* out, std::size_t size) {
+    if (size <= kLongestCut && ((time_ | size) & (kShortCall - 1)) == 0) {
+      for (std::size_t at = 0; at < size; at += kShortCall) run_short_call(in + at, out + at);
+      return;
+    }
     const auto from = reinterpret_cast<std::uintptr_t>(in),
                to = reinterpret_cast<std::uintptr_t>(out);
     const bool overlap = (from > to ? from - to : to - from) < size * sizeof(float);

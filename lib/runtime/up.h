@@ -87,6 +87,8 @@ struct Up : RowKernel {
   static FF_INLINE void run_short(const float* in, const float* addend, float* out) {
     if constexpr (kByPhases && Fresh >= kLanes) {
       tile_by_phases<Fresh / kLanes, true>(in, addend, out, 0);
+    } else if constexpr (kInputs == 1 && Fresh <= 8) {
+      tile<Fresh>(in, addend, out, 0);
     } else if constexpr (kDepth <= 32 && (kLanes == 16 || Fresh < 8)) {
       ShortCall<Spec, 1, kUp, Count, Fresh>::run(in, addend, out);
     } else {

@@ -111,7 +111,10 @@ struct VerticalDown {
     read_vectors(rows.count, [&](Index at, const auto& read) FF_INLINE_LAMBDA {
       Vec values[kGroup];
       FF_UNROLL
-      for (int g = 0; g < kGroup; ++g) values[g] = pinned(read(in[g]));
+      for (int g = 0; g < kGroup; ++g) {
+        __builtin_prefetch(in[g] + at + 6 * kLanes);
+        values[g] = pinned(read(in[g]));
+      }
       _Pragma("GCC unroll 8") for (int k = 0; k < kDepth; ++k) {
         Vec sum = Opens && k == kDepth - 1 ? Vec{} : load(out[k] + at);
         FF_UNROLL

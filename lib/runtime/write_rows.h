@@ -16,6 +16,19 @@ FF_INLINE void store_uncached(float* to, Vec value) {
 #endif
 }
 
+// The first few lanes. Through the cache, the line would first have to be read.
+FF_INLINE void store_some_uncached(float* to, Vec value, Index count) {
+  alignas(64) int lanes[kLanes];
+  std::memcpy(lanes, &value, sizeof lanes);
+  for (Index i = 0; i < count; ++i) {
+#if FF_X86_LANES > 0
+    asm("movnti {%1, %0|%0, %1}" : "=m"(to[i]) : "r"(lanes[i]));
+#else
+    std::memcpy(to + i, lanes + i, sizeof(float));
+#endif
+  }
+}
+
 FF_INLINE void finish_uncached_stores() {
 #if FF_X86_LANES > 0
   asm volatile("sfence" : : : "memory");
@@ -89,6 +102,50 @@ __attribute__((noinline)) void write_lines(const Destination<Pixel> (&to)[Rows],
   }
 }
 
+// With AVX-512 every unaligned load spans two lines. So the rows are computed where their input is
+// aligned, and each is then shifted to where its output is.
+template <int Rows, int Depth>
+__attribute__((noinline)) void write_shifted_lines(
+    [[maybe_unused]] const Destination<float> (&to)[Rows],
+    [[maybe_unused]] const Index (&starts)[Rows], [[maybe_unused]] Index span,
+    [[maybe_unused]] const RowMix<Rows, Depth>& mix) {
+#if FF_X86_LANES == 16
+  const float *in[Depth], *upcoming[Rows];
+  float* rows[Rows];
+  Vec weights[Rows][Depth], before[Rows] = {};
+  IntVec lanes[Rows];
+  _Pragma("GCC unroll 8") for (int k = 0; k < Depth; ++k) {
+    in[k] = mix.in[k] + kLanes;
+    FF_UNROLL
+    for (int r = 0; r < Rows; ++r) {
+      weights[r][k] = splat(mix.weights[r][k]);
+      before[r] = multiply_add(weights[r][k], load(mix.in[k]), before[r]);
+    }
+  }
+  FF_UNROLL
+  for (int r = 0; r < Rows; ++r) {
+    rows[r] = to[r].row + starts[r];
+    upcoming[r] = to[r].upcoming;
+    lanes[r] = IntVec{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} + int(starts[r]);
+  }
+  for (Index at = 0; at < span; at += kLanes) {
+    Vec results[Rows] = {};
+    _Pragma("GCC unroll 8") for (int k = 0; k < Depth; ++k) {
+      const Vec value = pinned(load(in[k] + at));
+      FF_UNROLL
+      for (int r = 0; r < Rows; ++r) results[r] = multiply_add(weights[r][k], value, results[r]);
+    }
+    FF_UNROLL
+    for (int r = 0; r < Rows; ++r) {
+      __builtin_prefetch(upcoming[r] + at, 0, 2);
+      asm("vpermt2ps {%2, %1, %0|%0, %1, %2}" : "+v"(before[r]) : "v"(lanes[r]), "v"(results[r]));
+      store_uncached(rows[r] + at, before[r]);
+      before[r] = results[r];
+    }
+  }
+#endif
+}
+
 // Writes exactly `count` values to each row.
 template <int Rows, int Depth, class Pixel>
 FF_INLINE void write_rows(const Destination<Pixel> (&to)[Rows], Index count,
@@ -106,14 +163,13 @@ FF_INLINE void write_rows(const Destination<Pixel> (&to)[Rows], Index count,
   if (!uncached) {
     write_lines<false, true>(to, starts, span, mix);
   } else if constexpr (std::is_same_v<Pixel, float>) {
-    // The lines at both ends go through the cache, and every later store would wait for them.
-    for (int r = 0; r < Rows; ++r) {
-      if (starts[r] > 0) __builtin_prefetch(to[r].row, 1);
-      if (starts[r] + span < count) __builtin_prefetch(to[r].row + starts[r] + span, 1);
-      if (starts[r] + span + kLine < count) __builtin_prefetch(to[r].row + count - 1, 1);
+    if (kLanes == 16 && latest > 0) {
+      write_shifted_lines(to, starts, span, mix);
+    } else if (kLanes == 16 || alike) {
+      write_lines<true, true>(to, starts, span, mix);
+    } else {
+      write_lines<true, Rows == 1>(to, starts, span, mix);
     }
-    alike ? write_lines<true, true>(to, starts, span, mix)
-          : write_lines<true, Rows == 1>(to, starts, span, mix);
   }
   _Pragma("GCC unroll 1") for (int end = 0; end < 2 * Rows; ++end) {
     const int r = end / 2;
@@ -122,7 +178,11 @@ FF_INLINE void write_rows(const Destination<Pixel> (&to)[Rows], Index count,
       Vec sum = {};
       for (int k = 0; k < Depth; ++k)
         sum = multiply_add(splat(mix.weights[r][k]), load(mix.in[k] + at), sum);
-      store_some_pixels(to[r].row + at, sum, limit - at < kLanes ? limit - at : kLanes);
+      const Index some = limit - at < kLanes ? limit - at : kLanes;
+      if constexpr (std::is_same_v<Pixel, float>) {
+        if (uncached) store_some_uncached(to[r].row + at, sum, some);
+      }
+      if (!uncached) store_some_pixels(to[r].row + at, sum, some);
     }
   }
 }
