@@ -1,12 +1,19 @@
 #include "cost/cost.h"
 
+#include "cost/fuse_resamplers.h"
 #include "cost/model.h"
 
 namespace ff {
 
+WorkVector lowered_work(const Node& tree, const Shape& shape, int lanes) {
+  Node fused = unfitted(tree);
+  fuse_resamplers(fused, shape.dims);
+  return design_work(fused, shape, lanes);
+}
+
 double cost(const Node& tree, const Shape& shape) {
   const CostModel& model = active_model();
-  return model.time(design_work(tree, shape, model.lanes), shape.dims);
+  return model.time(lowered_work(tree, shape, model.lanes), shape.dims);
 }
 
 double subtree_cost(const Node& subtree, int dims) {

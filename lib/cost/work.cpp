@@ -40,7 +40,10 @@ class Counter {
         node, [&](const Fir& fir) { count_fir(fir.axis, fir.width, place); },
         [&](const Fft& fft) { count_fft(fft, place); },
         [&](const Tiir& tiir) { count_tiir(tiir, place); },
-        [&](const Sparse& sparse) { count_rows(sparse.axis, sparse.count, place); },
+        [&](const Sparse& sparse) {
+          count_rows(sparse.axis, sparse.count, place);
+          if (sparse.axis == Axis::y) add_ring(sparse.width, place, sparse.count / 8.0);
+        },
         [&](const Cascade& cascade) { count_cascade(cascade, place); },
         [&](const Sum& sum) {
           for (const Node& child : sum.children) count(child, place);
@@ -77,9 +80,9 @@ class Counter {
     add(pass, share(place));
   }
 
-  void add_ring(double rows, const Place& place) {
+  void add_ring(double rows, const Place& place, double passes = 1) {
     const double excess = rows / place.factor[0] / kCachedRows;
-    if (excess > 1) add(Work::kRingSpill, share(place) * (1 - 1 / excess));
+    if (excess > 1) add(Work::kRingSpill, passes * share(place) * (1 - 1 / excess));
   }
 
   void count_rows(Axis axis, int taps, const Place& place) {
@@ -94,13 +97,11 @@ class Counter {
       add(Work::kVerticalFirTap, taps * share(place));
       add_ring((taps + 12.0) * spacing, place);
       if (taps > 2 * kCachedRows) add(Work::kVerticalRowTap, taps / 16.0 * share(place));
-    } else if (spacing > lanes_) {
+    } else if (spacing > lanes_ || taps <= 6) {
       count_rows(axis, taps, place);
     } else {
-      // Up to four windows serve all the taps; with few taps their loads are the limit.
-      constexpr int kLeastTaps = 5;
       add_stage(Work::kFirPass, place);
-      add(Work::kFirTap, std::max(taps, std::min(2 * taps, kLeastTaps + taps / 2)) * share(place));
+      add(Work::kFirTap, taps * share(place));
       add(Work::kWarmUpTap, taps * starts(place));
     }
   }
@@ -180,6 +181,7 @@ class Counter {
                             : Work::kDownPass,
               input);
     add(Work::kDownTap, before * share(input));
+    add(Work::kDeepDownTap, std::max(0, before - 5) * share(input));
     if (lanes_ == 16 && factor <= 4 && before <= 12) {
       add(Work::kWarmUpTap, before * factor * starts(place));
     } else {
@@ -209,6 +211,7 @@ const char* work_name(Work kind) {
                                                                  "down4_pass",
                                                                  "down_pass",
                                                                  "down_tap",
+                                                                 "deep_down_tap",
                                                                  "down_window",
                                                                  "up2_pass",
                                                                  "up4_pass",

@@ -20,6 +20,7 @@ enum class Work {
   kDown4Pass,
   kDownPass,
   kDownTap,
+  kDeepDownTap,  // once the partial sums crowd the registers
   kDownWindow,
   kUp2Pass,
   kUp4Pass,

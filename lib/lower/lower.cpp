@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "cost/fuse_resamplers.h"
 #include "design/bounds.h"
 #include "design/error.h"
 #include "design/json.h"
@@ -9,7 +10,6 @@
 #include "lower/choose_layouts.h"
 #include "lower/emit_files.h"
 #include "lower/fuse_firs.h"
-#include "lower/fuse_resamplers.h"
 #include "lower/look_ahead.h"
 #include "lower/order_children.h"
 #include "lower/plan_rings.h"

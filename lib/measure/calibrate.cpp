@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "cost/calibration.h"
+#include "cost/cost.h"
 #include "cost/model.h"
 #include "measure/sample_designs.h"
 #include "measure/timing.h"
@@ -25,7 +26,7 @@ std::vector<TimedWork> time_samples(int count, int dims, int lanes, const Compil
   std::vector<std::optional<CompiledFilter>> compiled(count);
   tbb::parallel_for(0, count, [&](int seed) {
     const SampleDesign design = sample_design(seed, dims);
-    timings[seed].work = design_work(design.tree, design.shape, lanes);
+    timings[seed].work = lowered_work(design.tree, design.shape, lanes);
     compiled[seed] = compile_design(design.tree, design.shape, compiler);
   });
   std::vector<TimedFilter> filters;
