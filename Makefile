@@ -13,7 +13,7 @@ OPTIMIZE ?= -O2
 WARNINGS := -Wall -Wextra -Werror
 LIBRARIES := eigen3 simdjson fftw3 fftw3f tbb sndfile libmysofa soxr nettle
 # Recursive, so that pkg-config runs only once the packages are installed.
-includes = -Ilib -I$(BUILD)/generated \
+includes = -Ilib -I$(BUILD)/generated -I$(BUILD)/blur \
   $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(LIBRARIES) vips))
 compile = $(CXX) -std=c++20 $(OPTIMIZE) $(ARCH) $(WARNINGS) -pthread $(includes) $(CPPFLAGS) $(CXXFLAGS)
 link = $(CXX) $(OPTIMIZE) -pthread $(LDFLAGS) $(filter %.o %.a,$^) -o $@ -Wl,--as-needed \
@@ -56,7 +56,7 @@ $(BUILD)/obj/%.unit.o: $$(call sources_in,$$*) | packages-build
 	@$(compile) -MMD -MP $(call as_one_unit,$(call sources_in,$*)) -c $(firstword $(call sources_in,$*)) -o $@
 
 # First, so that its pragmas cover the intrinsics, which other headers bring in too.
-$(call units,lib/fit lib/target): CPPFLAGS += -include lib/design/eigen.h
+$(call units,lib/family lib/fit lib/target): CPPFLAGS += -include lib/design/eigen.h
 
 $(BUILD)/libff.a: $(call units,$(LIB_FOLDERS))
 	@rm -f $@

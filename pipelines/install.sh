@@ -22,6 +22,10 @@ for_each_file() {
     name=$(basename "$file" .md)
     "$1" 644 "$build/man/$name" "share/man/man${name##*.}/$name"
   done
+  "$1" 644 "$build/blur/ffblur.h" include/ffblur.h
+  "$1" 644 "$build/blur/ffblur.cpp" share/fast-filters/ffblur.cpp
+  for name in libffblur.a libffblur.so.0; do "$1" 644 "$build/blur/$name" "lib/$name"; done
+  "$1" 644 pipelines/ffblur.pc lib/pkgconfig/ffblur.pc
   while read -r file; do
     [[ -x $file ]] && mode=755 || mode=644
     "$1" "$mode" "$file" "share/fast-filters/$file"
@@ -33,8 +37,10 @@ remove() { rm -f "$root/$3"; }
 
 if [[ $action == install ]]; then
   for_each_file put
+  ln -sf libffblur.so.0 "$root/lib/libffblur.so"
 else
   for_each_file remove
+  rm -f "$root/lib/libffblur.so"
   # Folders such as bin stay: other software shares them.
   [[ ! -d $root/share/fast-filters ]] || find "$root/share/fast-filters" -type d -empty -delete
 fi

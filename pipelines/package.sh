@@ -21,6 +21,7 @@ strip "${binaries[@]}"
 # The libraries come from the binaries, and the programs from packages.txt. Any gnuplot will do, and
 # its variants conflict with each other.
 mkdir "$root/DEBIAN"
+echo 'activate-noawait ldconfig' >"$root/DEBIAN/triggers"
 echo 'Source: fast-filters' >"$work/debian/control"
 libraries=$(cd "$work" && dpkg-shlibdeps --warnings=0 -O "${binaries[@]}")
 programs=$(awk '$1 == "run" { for (i = 2; i <= NF; i++) printf ", %s", $i }' pipelines/packages.txt)

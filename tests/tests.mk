@@ -24,8 +24,9 @@ test-tools: all | packages-test
 test-sanitized: | packages-test
 	@$(MAKE) BUILD=$(BUILD)/sanitized OPTIMIZE='$(SANITIZE)' UNIT_FLAGS=-tse=compiled test-unit
 
-$(BUILD)/obj/tests/%.o: CPPFLAGS += -Itests
-$(BUILD)/obj/tests/%.o: CXXFLAGS += -O0
+# Private, or the tools that generate ffblur.h for the tests would be compiled this way too.
+$(BUILD)/obj/tests/%.o: private CPPFLAGS += -Itests
+$(BUILD)/obj/tests/%.o: private CXXFLAGS += -O0
 $(TEST_OBJECTS): | packages-test
 $(BUILD)/unit-tests: $(TEST_OBJECTS) $(BUILD)/libff.a
 	@$(link)

@@ -1,36 +1,45 @@
+#include <ffblur.h>
+
 #include "cli/records.h"
 #include "design/error.h"
-#include "media/apply.h"
+#include "media/picture_filters.h"
 #include "media/picture_kernel.h"
 #include "target/picture_taps.h"
 
 int main(int argc, char** argv) {
-  ff::use_picture_decoder(ff::decode_picture_kernel);
-  std::string source, in, out;
-  ff::ApplyJob job;
-  const std::vector<ff::Option> options = {
-      {"design", &source, "a fitted design, or one for each channel; - is standard input", true},
-      {"in", &in, "a sound file, or a PNG, JPEG or TIFF picture", true},
-      {"out", &out, "the file to write; its extension sets the format", true},
+  using namespace ff;
+  use_picture_decoder(decode_picture_kernel);
+  std::vector<std::string> files;
+  std::optional<double> sigma;
+  ApplyJob job;
+  const std::vector<Option> options = {
+      {"files", &files, "DESIGN IN OUT, or IN OUT with --sigma; a DESIGN of - is standard input",
+       true},
+      {"--sigma", &sigma, "blur a picture by this many pixels, without a design", false, {}, 0},
       {"--float", &job.as_float, "write sound as 32-bit floats, which never clip"},
-      {"--border", &job.border, "what lies outside a picture", false, ff::kBorderNames},
+      {"--border", &job.border, "what lies outside a picture", false, kBorderNames},
       {"--threads", &job.threads, "for a picture; 0 for all cores", false, {}, 0},
   };
-  return ff::run_tool(argc, argv, "Filters a sound file or a picture with a design.", options, [&] {
-    std::error_code ignored;
-    if (std::filesystem::equivalent(source, out, ignored)) {
-      throw ff::UsageError("the output is the same file as the design: give it another name");
+  return run_tool(argc, argv, "Filters a sound file or a picture with a design.", options, [&] {
+    if (files.size() != (sigma ? 2 : 3))
+      throw UsageError("give DESIGN IN OUT, or --sigma S IN OUT");
+    job.in = files[files.size() - 2];
+    job.out = files.back();
+    std::vector<Record> designs;
+    if (!sigma) {
+      std::error_code ignored;
+      if (std::filesystem::equivalent(files.front(), job.out, ignored)) {
+        throw UsageError("the output is the same file as the design: give it another name");
+      }
+      const auto take = [&](Record design) {
+        fitted_tree(design);
+        designs.push_back(std::move(design));
+      };
+      if (for_each_record({files.front()}, take) != 0) return 1;
     }
-    std::vector<ff::Record> designs;
-    const auto take = [&](ff::Record design) {
-      ff::fitted_tree(design);
-      designs.push_back(std::move(design));
-    };
-    if (ff::for_each_record({source}, take) != 0) return 1;
-    job.in = in;
-    job.out = out;
-    for (const std::string& warning : ff::apply_designs(std::move(designs), job)) {
-      ff::print_message(warning);
+    for (const std::string& warning : sigma ? apply_filter(blur_filter(ffblur, *sigma), job)
+                                            : apply_designs(std::move(designs), job)) {
+      print_message(warning);
     }
     return 0;
   });

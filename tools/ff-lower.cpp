@@ -3,7 +3,7 @@
 #include "cli/records.h"
 #include "design/error.h"
 #include "design/files.h"
-#include "lower/lower.h"
+#include "lower/lower_family.h"
 #include "target/target.h"
 
 int main(int argc, char** argv) {
@@ -25,13 +25,14 @@ int main(int argc, char** argv) {
     if (name) check_filter_name(*name);
     int written = 0;
     return for_each_record(sources, [&](Record record) {
-      const Node tree = runnable_tree(record);
+      const bool is_family = is_family_design(record);
+      const Node tree = is_family ? Node(Fir{}) : runnable_tree(record);
       LowerOptions how = {.dispatch = dispatch};
-      how.name = !name          ? "filter_" + design_id(record, tree)
-                 : written == 0 ? *name
-                                : *name + "_" + std::to_string(written);
+      how.name = name.value_or("filter_" + (is_family ? "family" : design_id(record, tree)));
+      if ((name || is_family) && written > 0) how.name += "_" + std::to_string(written);
       if (dump) how.dump = [](const std::string& text) { std::fputs(text.c_str(), stderr); };
-      const GeneratedCode code = lower(tree, target_shape(record), how);
+      const GeneratedCode code = is_family ? lower_family(read_family(record), how)
+                                           : lower(tree, target_shape(record), how);
       make_folder(out);
       const std::string stem = std::filesystem::path(out) / how.name;
       PendingFile header(stem + ".h"), source(stem + ".cpp");

@@ -138,32 +138,39 @@ std::string reach_fields(const Stage& stage) {
          ", y = " + fields(Axis::y) + ";\n";
 }
 
-// Ends inside the definition of Program.
-ProgramText emit_stages(const Schedule& schedule, int dims) {
+// Ends inside the definition of Program. In a family, the FIR gets its taps at run time.
+ProgramText emit_stages(const Schedule& schedule, int dims, bool in_family) {
   ProgramText program;
-  std::string list;
+  std::string list, core_line;
   for (int signal = 1; signal <= schedule.output(); ++signal) {
     const Stage& stage = schedule.stages[signal - 1];
     const std::string name = "S" + to_string(signal);
-    add_headers(stage, program.headers);
-    program.code += "struct " + name + " {\n" +
-                    ints_line({{"in", stage.in},
-                               {"addend", stage.addend},
-                               {"offset", stage.offset},
-                               {"skew", stage.skew}}) +
-                    (dims == 2 ? reach_fields(stage) : "") + own_fields(stage) + "};\n\n";
-    list += (list.empty() ? "\n      Stage<" : ",\n      Stage<") + kernel_name(stage) + ", " +
-            name + ">";
+    const FirOp* core = in_family ? stage.as<FirOp>() : nullptr;
+    const std::string kernel = core == nullptr ? kernel_name(stage)
+                               : dims == 1     ? "Core"
+                                               : "VerticalCore";
+    if (core == nullptr) {
+      add_headers(stage, program.headers);
+    } else {
+      core_line = ints_line({{"core", signal - 1}});
+    }
+    program.code +=
+        "struct " + name + " {\n" +
+        ints_line({{"in", stage.in},
+                   {"addend", stage.addend},
+                   {"offset", stage.offset},
+                   {"skew", stage.skew}}) +
+        (dims == 2 ? reach_fields(stage) : "") +
+        (core != nullptr ? ints_line({{"width", core->taps.size()}}) : own_fields(stage)) +
+        "};\n\n";
+    list += (list.empty() ? "\n      Stage<" : ",\n      Stage<") + kernel + ", " + name + ">";
   }
-  program.code += "struct Program {\n  using AllStages = Stages<" + list + ">;\n";
+  program.code += "struct Program {\n  using AllStages = Stages<" + list + ">;\n" + core_line;
   return program;
 }
 
-}  // namespace
-
-ProgramText emit_stream_program(const Schedule& schedule) {
-  ProgramText program = emit_stages(schedule, 1);
-  program.headers.emplace_back("runtime/stream_filter.h");
+ProgramText stream_program(const Schedule& schedule, bool in_family) {
+  ProgramText program = emit_stages(schedule, 1, in_family);
   program.code += "  static constexpr Signal signals[] = {\n";
   for (const StreamSignal& signal : schedule.stream_signals) {
     program.code +=
@@ -175,20 +182,41 @@ ProgramText emit_stream_program(const Schedule& schedule) {
   program.code +=
       "  };\n  static constexpr Index memory = " + to_string(schedule.memory) + ";\n" +
       ints_line({{"chunk", schedule.chunk}, {"block", schedule.block}, {"has_recursion", recurs}}) +
-      "};\n\nusing Filter = StreamFilter<Program>;\n";
+      "};\n";
   return program;
 }
 
-ProgramText emit_image_program(const Schedule& schedule) {
-  ProgramText program = emit_stages(schedule, 2);
-  program.headers.insert(program.headers.end(), {"runtime/image.h", "runtime/image_filter.h"});
+ProgramText image_program(const Schedule& schedule, bool in_family) {
+  ProgramText program = emit_stages(schedule, 2, in_family);
   program.code += "  static constexpr RowSignal signals[] = {\n";
   for (const RowSignal& signal : schedule.row_signals) {
     program.code +=
         "      " + braced({signal.packed, signal.rows, signal.margin, signal.warm_up}) + ",\n";
   }
-  program.code += "  };\n" + ints_line({{"look_ahead", schedule.look_ahead}}) +
-                  "};\n\nusing Filter = ImageFilter<Band<Program>>;\n";
+  program.code += "  };\n" + ints_line({{"look_ahead", schedule.look_ahead}}) + "};\n";
+  return program;
+}
+
+}  // namespace
+
+ProgramText emit_stream_program(const Schedule& schedule) {
+  ProgramText program = stream_program(schedule, false);
+  program.headers.emplace_back("runtime/stream_filter.h");
+  program.code += "\nusing Filter = StreamFilter<Program>;\n";
+  return program;
+}
+
+ProgramText emit_image_program(const Schedule& schedule) {
+  ProgramText program = image_program(schedule, false);
+  program.headers.insert(program.headers.end(), {"runtime/image.h", "runtime/image_filter.h"});
+  program.code += "\nusing Filter = ImageFilter<Band<Program>>;\n";
+  return program;
+}
+
+ProgramText emit_range_program(const Schedule& schedule, int dims,
+                               const std::vector<double>& series) {
+  ProgramText program = dims == 1 ? stream_program(schedule, true) : image_program(schedule, true);
+  program.code += "\nstruct Taps {\n" + array_line<double>("double series", series) + "};\n";
   return program;
 }
 

@@ -18,4 +18,8 @@ ProgramText emit_stream_program(const Schedule& schedule);
 ProgramText emit_image_program(const Schedule& schedule);
 ProgramText emit_image_fft(const Fft& fft);
 
+// One range of a family. It defines `Program` and `Taps::series`, and no `Filter`.
+ProgramText emit_range_program(const Schedule& schedule, int dims,
+                               const std::vector<double>& series);
+
 }  // namespace ff::lowering

@@ -79,8 +79,9 @@ GeneratedCode lower(const Node& tree, const Shape& shape, const LowerOptions& op
   const Fft* whole = shape.dims == 2 ? tree.as<Fft>() : nullptr;
   const ProgramText program =
       whole != nullptr ? emit_image_fft(*whole) : run_passes(tree, shape, options);
-  return emit_files(program, structure_text(tree), shape.dims, shape.dims == 1 ? latency(tree) : 0,
-                    options);
+  const int late = shape.dims == 1 ? latency(tree) : 0;
+  return emit_files(program, structure_text(tree),
+                    shape.dims == 1 ? stream_interface(late) : image_interface(), late, options);
 }
 
 }  // namespace ff

@@ -23,8 +23,10 @@ vips::VImage as_stored(const vips::VImage& upright, int orientation) {
 
 }  // namespace
 
-std::vector<std::string> filter_picture(const std::vector<Record>& designs, const Descriptor& input,
-                                        const std::string& format, const ApplyJob& job) {
+std::vector<std::string> filter_picture(const std::function<std::vector<PictureFilter>()>& filters,
+                                        const Descriptor& input, const std::string& format,
+                                        const ApplyJob& job) {
+  if (job.as_float) throw UsageError("--float is for sound: a picture keeps its depth");
   const std::string out_format = picture_output_format(job.in, format, job.out);
   return with_vips("cannot filter " + in_quotes(job.in.string()), [&] {
     if (job.threads > 0) vips_concurrency_set(std::min(job.threads, vips_concurrency_get()));
@@ -32,7 +34,7 @@ std::vector<std::string> filter_picture(const std::vector<Record>& designs, cons
     check_format_holds(out_format, picture);
     const int border = int(std::ranges::find(kBorderNames, job.border) - kBorderNames.begin());
     const FilteredPicture result =
-        filter_in_strips(picture.autorot(), designs, border, job.threads);
+        filter_in_strips(picture.autorot(), filters(), border, job.threads);
     write_picture(as_stored(result.picture, vips_image_get_orientation(picture.get_image())),
                   out_format, job.out);
     std::vector<std::string> warnings;

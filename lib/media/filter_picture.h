@@ -6,8 +6,10 @@
 
 namespace ff {
 
-// The kernel acts on the picture as it is shown, however its pixels are stored.
-std::vector<std::string> filter_picture(const std::vector<Record>& designs, const Descriptor& input,
-                                        const std::string& format, const ApplyJob& job);
+// The kernel acts on the picture as it is shown, however its pixels are stored. The filters are
+// made only once the files have proved suitable.
+std::vector<std::string> filter_picture(const std::function<std::vector<PictureFilter>()>& filters,
+                                        const Descriptor& input, const std::string& format,
+                                        const ApplyJob& job);
 
 }  // namespace ff

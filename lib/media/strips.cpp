@@ -5,10 +5,9 @@
 #include <memory>
 #include <numeric>
 
-#include "design/bounds.h"
-#include "measure/compiled.h"
+#include "design/taps.h"
 #include "media/vips_support.h"
-#include "target/target.h"
+#include "runtime/frame.h"
 
 namespace ff {
 namespace {
@@ -21,28 +20,33 @@ struct Strip {
   int first, top, bottom, end;
 };
 
+void run_filter(const PictureFilter& filter, const void* in, void* out, int width, int height,
+                int channels, int type, int border, int threads) {
+  const std::ptrdiff_t stride = std::ptrdiff_t{width} * channels << type;
+  const int status = filter.apply(in, out, stride, width, height, channels, type, border, threads);
+  if (status == runtime::kNoMemory) throw std::bad_alloc();
+  if (status != 0) throw Error("the filter failed with code " + std::to_string(status));
+}
+
 class Kernels {
  public:
-  explicit Kernels(const std::vector<Record>& designs) {
-    for (const Record& design : designs) {
-      const Node tree = runnable_tree(design);
-      const Shape shape = target_shape(design);
-      const Span rows = support(tree, Axis::y);
-      const int centre = (shape.height - 1) / 2;
-      reach_ = std::max({reach_, centre - rows.first, rows.last - centre});
-      period_ = std::max({period_, period(tree, Axis::x), period(tree, Axis::y)});
-      filters_.emplace_back(compile_design(tree, shape));
+  explicit Kernels(const std::vector<PictureFilter>& filters) : filters_(filters) {
+    for (const PictureFilter& filter : filters) {
+      reach_ = std::max(reach_, filter.reach);
+      period_ = std::max(period_, filter.period);
     }
   }
 
-  const Image& for_colour(int colour) const { return filters_[colour % filters_.size()]; }
-  const Image& for_alpha() const { return filters_[filters_.size() / 2]; }
+  bool is_one() const { return filters_.size() == 1; }
+  const PictureFilter& for_colour(int colour) const { return filters_[colour % filters_.size()]; }
+  const PictureFilter& for_alpha() const { return filters_[filters_.size() / 2]; }
 
   // The gain on a flat picture.
   double alpha_gain() const {
     const Plane ones(std::size_t(period_) * period_, 1);
     Plane out(ones.size());
-    for_alpha().apply(ones.data(), out.data(), period_, period_, Image::kWrap, 1);
+    run_filter(for_alpha(), ones.data(), out.data(), period_, period_, 1, runtime::kFloat,
+               runtime::kBorderWrap, 1);
     return std::accumulate(out.begin(), out.end(), 0.0) / double(out.size());
   }
 
@@ -63,24 +67,36 @@ class Kernels {
   }
 
  private:
-  std::vector<Image> filters_;
+  const std::vector<PictureFilter>& filters_;
   int reach_ = 0, period_ = 1;
 };
 
 // Rows outside the picture wrap round.
-void read_band(const VImage& picture, int band, const Strip& strip, Plane& plane) {
+void read_rows(const VImage& picture, const Strip& strip, void* memory) {
   const int width = picture.width();
-  plane.resize(std::size_t(width) * (strip.end - strip.first));
+  const std::size_t bytes = VIPS_IMAGE_SIZEOF_LINE(picture.get_image());
   for (int y = strip.first; y < strip.end;) {
     const int row = floor_mod(y, picture.height());
     const int count = std::min(strip.end - y, picture.height() - row);
-    picture.crop(0, row, width, count)[band]
-        .cast(VIPS_FORMAT_FLOAT)
-        .write(VImage::new_from_memory(&plane[std::size_t(y - strip.first) * width],
-                                       sizeof(float) * width * count, width, count, 1,
-                                       VIPS_FORMAT_FLOAT));
+    picture.crop(0, row, width, count)
+        .write(VImage::new_from_memory(static_cast<char*>(memory) + (y - strip.first) * bytes,
+                                       bytes * count, width, count, picture.bands(),
+                                       picture.format()));
     y += count;
   }
+}
+
+void read_band(const VImage& picture, int band, const Strip& strip, Plane& plane) {
+  plane.resize(std::size_t(picture.width()) * (strip.end - strip.first));
+  read_rows(picture[band].cast(VIPS_FORMAT_FLOAT), strip, plane.data());
+}
+
+std::optional<int> pixel_type(const VImage& picture) {
+  if (picture.bands() > 4) return {};
+  if (picture.format() == VIPS_FORMAT_UCHAR) return runtime::kUint8;
+  if (picture.format() == VIPS_FORMAT_USHORT) return runtime::kUint16;
+  if (picture.format() == VIPS_FORMAT_FLOAT) return runtime::kFloat;
+  return {};
 }
 
 struct Range {
@@ -105,7 +121,7 @@ class StripFilter {
         range_(range_of(picture.format())) {
     if (!picture.has_alpha()) return;
     opaque_ = float(opaque_alpha(picture));
-    premultiplies_ = border == Image::kZero || picture[colours_].min() < opaque_;
+    premultiplies_ = border == runtime::kBorderZero || picture[colours_].min() < opaque_;
     // A kernel that sums to nothing, as an edge detector does, would make the picture invisible.
     constexpr double kNoGain = 0.01;
     const double gain = kernels.alpha_gain();
@@ -115,6 +131,13 @@ class StripFilter {
   std::int64_t clipped() const { return clipped_; }
 
   VImage run(const Strip& strip) {
+    // Planes of floats are needed only to weigh by alpha, or to count what clips.
+    const std::optional<int> type = pixel_type(picture_);
+    const bool keeps_range = !kernels_.for_colour(0).may_clip;
+    if (type && kernels_.is_one() && !picture_.has_alpha() &&
+        (keeps_range || type == runtime::kFloat)) {
+      return filter_pixels(strip, *type);
+    }
     if (picture_.has_alpha()) filter_alpha(strip);
     std::vector<VImage> bands;
     bands.reserve(picture_.bands());
@@ -127,10 +150,25 @@ class StripFilter {
   }
 
  private:
-  void convolve(const Image& filter, const Plane& in, Plane& out) const {
+  // The result is valid until the next strip.
+  VImage filter_pixels(const Strip& strip, int type) {
+    const int width = picture_.width(), height = strip.end - strip.first;
+    const std::size_t bytes = VIPS_IMAGE_SIZEOF_LINE(picture_.get_image()) * height;
+    in_.resize(bytes / sizeof(float) + 1);
+    out_.resize(in_.size());
+    read_rows(picture_, strip, in_.data());
+    run_filter(kernels_.for_colour(0), in_.data(), out_.data(), width, height, picture_.bands(),
+               type, border_, threads_);
+    return VImage::new_from_memory(out_.data(), bytes, width, height, picture_.bands(),
+                                   picture_.format())
+        .crop(0, strip.top - strip.first, width, strip.bottom - strip.top);
+  }
+
+  void convolve(const PictureFilter& filter, const Plane& in, Plane& out) const {
     const int width = picture_.width();
     out.resize(in.size());
-    filter.apply(in.data(), out.data(), width, int(in.size() / width), border_, threads_);
+    run_filter(filter, in.data(), out.data(), width, int(in.size() / width), 1, runtime::kFloat,
+               border_, threads_);
   }
 
   void filter_alpha(const Strip& strip) {
@@ -210,18 +248,18 @@ void write_rows(const VImage& rows, int top, const VImage& whole) {
 
 }  // namespace
 
-FilteredPicture filter_in_strips(const VImage& picture, const std::vector<Record>& designs,
+FilteredPicture filter_in_strips(const VImage& picture, const std::vector<PictureFilter>& filters,
                                  int border, int threads) {
   const int colours = picture.bands() - (picture.has_alpha() ? 1 : 0);
-  if (designs.size() != 1 && int(designs.size()) != colours) {
-    throw Error(std::to_string(designs.size()) + " designs do not suit " + std::to_string(colours) +
+  if (filters.size() != 1 && int(filters.size()) != colours) {
+    throw Error(std::to_string(filters.size()) + " designs do not suit " + std::to_string(colours) +
                 " colour channels: give one, or one a channel");
   }
-  const Kernels kernels(designs);
+  const Kernels kernels(filters);
   StripFilter filter(picture, kernels, border, threads);
   const VImage result = empty_like(picture);
   for (const Strip& strip :
-       kernels.strips(picture.width(), picture.height(), border == Image::kWrap)) {
+       kernels.strips(picture.width(), picture.height(), border == runtime::kBorderWrap)) {
     write_rows(filter.run(strip), strip.top, result);
   }
   // Opens a temporary file again for reading.

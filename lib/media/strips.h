@@ -5,7 +5,7 @@
 #include <vector>
 #include <vips/vips8>
 
-#include "design/record.h"
+#include "media/apply.h"
 
 namespace ff {
 
@@ -14,8 +14,9 @@ struct FilteredPicture {
   std::int64_t clipped = 0;
 };
 
-// There is one design, or one for each colour channel.
-FilteredPicture filter_in_strips(const vips::VImage& picture, const std::vector<Record>& designs,
-                                 int border, int threads);
+// There is one filter, or one for each colour channel.
+FilteredPicture filter_in_strips(const vips::VImage& picture,
+                                 const std::vector<PictureFilter>& filters, int border,
+                                 int threads);
 
 }  // namespace ff

@@ -25,9 +25,12 @@ struct Frame {
   void* out;
   Index out_stride;
   int width, height, channels, type, border;
+  const void* context = nullptr;  // for kernels that are set up at run time
 
   Index pixel_bytes() const { return type == kFloat ? 4 : type + 1; }
   Index row_bytes() const { return pixel_bytes() * width * channels; }
+  // A smaller output is better left in the caches for whoever uses it next.
+  bool is_large() const { return row_bytes() * height >= 4 << 20; }
   const void* in_row(int y) const { return static_cast<const char*>(in) + y * in_stride; }
   void* out_row(int y) const { return static_cast<char*>(out) + y * out_stride; }
 

@@ -55,8 +55,6 @@ class alignas(64) Band {
  private:
   using AllStages = typename Program::AllStages;
   static constexpr int kStages = AllStages::kCount;
-  // An output smaller than this is better left in the caches for whoever uses it next.
-  static constexpr Index kUncachedBytes = 4 << 20;
 
   struct Ring {
     int first_column = INT32_MAX, last_column = INT32_MIN, first_row = INT32_MAX;
@@ -150,8 +148,7 @@ class alignas(64) Band {
     FF_INLINE auto destination(int y) const {
       if constexpr (Number + 1 == kStages) {
         return Destination<Pixel>{
-            static_cast<Pixel*>(frame().out_row(y)),
-            frame().row_bytes() * frame().height >= kUncachedBytes,
+            static_cast<Pixel*>(frame().out_row(y)), frame().is_large(),
             static_cast<const Pixel*>(band.input_row(y + Program::look_ahead))};
       } else {
         return Destination<float>{out(y), false, out(y)};

@@ -44,6 +44,11 @@ class Stream {
     }
   }
 
+  template <int Number>
+  auto& kernel() {
+    return slot<Number>(stages_).kernel;
+  }
+
  private:
   using AllStages = typename Program::AllStages;
   using Last = SlotOf<AllStages::kCount - 1, AllStages>;

@@ -1,6 +1,6 @@
 # `make bench` times found designs beside their peers; `make bench-PART` runs one part of it.
 # DESIGNS names other design files. `make designs` finds those in data/designs again.
-BENCH_PARTS := streams images cliffs compilers
+BENCH_PARTS := streams images blur cliffs compilers
 BENCH_DIR := $(BUILD)/bench
 BENCH_SOURCES := $(wildcard tests/bench/*.cpp)
 OPENCV_FLAGS := -isystem /usr/include/opencv4
@@ -37,6 +37,7 @@ DESIGNS ?= $(KEPT_DESIGNS) $(FILE_DESIGNS) $(BENCH_DIR)/hall_exact.json
 .PHONY: bench designs $(BENCH_PARTS:%=bench-%)
 bench: PARTS := $(BENCH_PARTS)
 $(BENCH_PARTS:%=bench-%): PARTS = $(@:bench-%=%)
+bench-blur: DESIGNS :=
 # Searches and parts run one after another, since each times code on a quiet machine.
 bench $(BENCH_PARTS:%=bench-%): $(BUILD)/benchmark tools
 	@for design in $(DESIGNS); do $(MAKE) -s "$$design" || exit; done

@@ -25,6 +25,7 @@ struct Design {
 // Each part prints its tables.
 void compare_streams(const std::vector<Design>& designs);
 void compare_images(const std::vector<Design>& designs);
+void compare_blurs(const std::vector<Design>& designs);
 void look_for_cliffs(const std::vector<Design>& designs);
 void compare_compilers(const std::vector<Design>& designs);
 

@@ -10,13 +10,14 @@ int main(int argc, char** argv) {
   const std::map<std::string, void (*)(const std::vector<bench::Design>&)> parts = {
       {"streams", bench::compare_streams},
       {"images", bench::compare_images},
+      {"blur", bench::compare_blurs},
       {"cliffs", bench::look_for_cliffs},
       {"compilers", bench::compare_compilers}};
   std::string part;
   std::vector<std::string> files;
   const std::vector<Option> options = {
-      {"part", &part, "what to time", true, {"streams", "images", "cliffs", "compilers"}},
-      {"designs", &files, "files of fitted designs", true}};
+      {"part", &part, "what to time", true, {"streams", "images", "blur", "cliffs", "compilers"}},
+      {"designs", &files, "files of fitted designs"}};
   return run_tool(argc, argv, "Times designs beside their peers.", options, [&] {
     std::vector<bench::Design> designs;
     for (const std::string& file : files) {

@@ -23,14 +23,6 @@ cv::Mat kernel(const std::vector<double>& taps, int rows) {
   return cv::Mat(std::vector<float>(taps.rbegin(), taps.rend()), true).reshape(1, rows);
 }
 
-// Odd widths whose variances add up as nearly as they can to the Gaussian's.
-std::array<int, 3> box_widths(double sigma) {
-  const int narrow = (int(std::sqrt(4 * sigma * sigma + 1)) - 1) | 1;
-  const double missing = 12 * sigma * sigma - 3 * (narrow * narrow - 1);
-  const long wider = std::lround(missing / (4 * narrow + 4));
-  return {narrow + (wider > 0 ? 2 : 0), narrow + (wider > 1 ? 2 : 0), narrow + (wider > 2 ? 2 : 0)};
-}
-
 ImagePeer three_boxes(double sigma) {
   return peer("three box blurs", [widths = box_widths(sigma), between = cv::Mat()](
                                      const cv::Mat& in, cv::Mat& out) mutable {
@@ -54,6 +46,13 @@ ImagePeer shrink_blur_enlarge(double sigma) {
 }
 
 }  // namespace
+
+std::array<int, 3> box_widths(double sigma) {
+  const int narrow = (int(std::sqrt(4 * sigma * sigma + 1)) - 1) | 1;
+  const double missing = 12 * sigma * sigma - 3 * (narrow * narrow - 1);
+  const long wider = std::lround(missing / (4 * narrow + 4));
+  return {narrow + (wider > 0 ? 2 : 0), narrow + (wider > 1 ? 2 : 0), narrow + (wider > 2 ? 2 : 0)};
+}
 
 std::vector<ImagePeer> opencv_peers(const Target& target, std::optional<double> sigma) {
   std::vector<ImagePeer> peers;

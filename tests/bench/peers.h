@@ -1,6 +1,8 @@
 // The libraries that generated code is timed against.
 #pragma once
 
+#include <array>
+
 #include "bench/bench.h"
 
 namespace ff::bench {
@@ -13,6 +15,9 @@ struct ImagePeer {
   std::string name;
   Apply apply;
 };
+
+// Odd widths whose variances add up as nearly as they can to the Gaussian's.
+std::array<int, 3> box_widths(double sigma);
 
 // `sigma` is that of a Gaussian target.
 std::vector<ImagePeer> opencv_peers(const Target& target, std::optional<double> sigma);

@@ -127,3 +127,28 @@ shifted() {
   done
   [ -z "$(ls -A folder)" ]
 }
+
+@test "--sigma blurs without a compiler, also across strips" {
+  for kind in '3 uchar 1 srgb 1.5 60' '1 ushort 257 grey16 7 60' '1 uchar 1 b-w 2 2300'; do
+    read -r bands format scale meaning sigma size <<<"$kind"
+    noise in.tif "$size" "$size" "$bands" "$format" "$scale" --interpretation "$meaning"
+    CXX=no-such-compiler ff-apply --sigma "$sigma" in.tif out.tif --border edge
+    vips gaussblur in.tif expected.v "$sigma" --min-ampl 0.001 --precision float
+    differ_by_at_most "$scale" out.tif expected.v
+  done
+  ff-apply --sigma 0 in.tif out.tif
+  differ_by_at_most 0 in.tif out.tif
+  refused 2 "at least 0" ff-apply --sigma -1 in.tif out.tif
+  refused 2 "IN OUT" ff-apply --sigma 1 "$shift" in.tif out.tif
+  refused 1 "no PNG" ff-apply --sigma 1 "$shift" out.tif
+}
+
+@test "--sigma does not spread the colour of transparent pixels" {
+  vips black black.v 8 8 --bands 4
+  vips linear black.v left.v 1 '255 0 0 0' --uchar
+  vips linear black.v right.v 1 '0 200 0 255' --uchar
+  vips join left.v right.v both.v horizontal
+  vips copy both.v in.png --interpretation srgb
+  ff-apply --sigma 3 in.png out.png
+  [[ $(vips getpoint out.png 8 4 | xargs) == "0 200 0 14"[45] ]]
+}

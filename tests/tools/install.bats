@@ -18,7 +18,7 @@ setup_file() {
     build=$(dirname "$(command -v ff-target)")/..
     find . -type f -exec touch -d 2001-01-01 {} +
     mkdir build
-    cp -a "$build"/{bin,generated,libff.a,man,obj} build
+    cp -a "$build"/{bin,blur,generated,libff.a,man,obj} build
     pipelines/package.sh build build
   else
     make deb
@@ -62,6 +62,24 @@ as_user() {
     vips black black.v 20 10 && vips linear black.v in.png 1 100 --uchar
     ff-apply found/blur.json in.png out.png'
   [ "$(vips avg out.png)" = 100.000000 ]
+}
+
+@test "a C program links the installed blur through pkg-config" {
+  # shellcheck disable=SC2016 # the user's shell expands it
+  as_user "$WORK/unpacked/usr" '
+    dpkg-deb -x ../package.deb root
+    cat >main.c <<END
+#include <ffblur.h>
+int main(void) {
+  unsigned char p[] = {0, 100};
+  return ffblur(p, 2, p, 2, 2, 1, 1, 0, 900, 900, 3, 0) || p[0] != 50 || p[1] != 50;
+}
+END
+    export PKG_CONFIG_PATH=$PWD/root/usr/lib/pkgconfig
+    cc main.c $(pkg-config --cflags --libs ffblur) -o shared
+    LD_LIBRARY_PATH=root/usr/lib ./shared
+    cc -static main.c $(pkg-config --static --cflags --libs ffblur) -o static
+    ./static'
 }
 
 @test "the package depends on what the tools link and run" {
