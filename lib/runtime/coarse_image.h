@@ -54,7 +54,7 @@ inline void enlarge_row(const CoarseGrid& grid, const float* coarse, int channel
   }
 }
 
-// Float rows, padded to whole vectors.
+// Float rows, padded to whole vectors and one more.
 struct CoarseRows {
   float* values;
   Index pitch;

@@ -52,26 +52,24 @@ struct Core : RowKernel {
   }
 };
 
-constexpr int kCoreRows = 4;
-
 // Row r of `out` is the sum of taps[j] in[r + Width - 1 - j]. `count` is at least a vector.
-template <int Width, class Pixel>
+template <int Rows, int Width, class Pixel>
 __attribute__((noinline)) void run_core_down_columns(const Pixel* const* in, const float* taps,
                                                      float* out, Index pitch, Index count) {
-  const Pixel* rows[kCoreRows + Width - 1];
+  const Pixel* rows[Rows + Width - 1];
   std::memcpy(rows, in, sizeof rows);
   Vec weights[Width];
   for (int j = 0; j < Width; ++j) weights[j] = splat(taps[j]);
   for (Index next = 0; next < count; next += kLanes) {
     const Index at = next + kLanes <= count ? next : count - kLanes;
-    Vec sums[kCoreRows] = {};
+    Vec sums[Rows] = {};
     accumulate<1, Width>(
         sums,
         [&](int v, int /*residue*/)
             FF_INLINE_LAMBDA { return load_pixels(rows[v + Width - 1] + at); },
         [&](int j) FF_INLINE_LAMBDA { return weights[j]; });
     FF_UNROLL
-    for (int r = 0; r < kCoreRows; ++r) store(out + r * pitch + at, sums[r]);
+    for (int r = 0; r < Rows; ++r) store(out + r * pitch + at, sums[r]);
   }
 }
 

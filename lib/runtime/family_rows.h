@@ -29,6 +29,8 @@ struct AxisFilter {
   const CoarseGrid* grid;
 };
 
+constexpr int kCoreRows = 4;  // the most that the vertical core computes at a time
+
 // Holds kCoreRows rows of interleaved floats, and filters each along its length.
 class RowFilter {
  public:
@@ -127,9 +129,10 @@ struct VerticalCore {
   template <class Rows>
   static void produce(const Rows& rows, int first) {
     using Pixel = std::remove_const_t<std::remove_pointer_t<decltype(rows.in(0))>>;
-    constexpr int kInputs = kCoreRows + Spec::width - 1;
+    constexpr int kRows = Spec::batch % kCoreRows == 0 ? kCoreRows : Spec::batch % 2 == 0 ? 2 : 1;
+    constexpr int kInputs = kRows + Spec::width - 1;
     const auto& filter = *static_cast<const RowFilter*>(rows.frame().context);
-    for (int y = first; y < first + Spec::batch; y += kCoreRows) {
+    for (int y = first; y < first + Spec::batch; y += kRows) {
       const Pixel* in[kInputs];
       Pixel narrow[kInputs][kLanes];
       _Pragma("GCC unroll 1") for (int i = 0; i < kInputs; ++i) {
@@ -138,9 +141,10 @@ struct VerticalCore {
         std::memset(narrow[i], 0, sizeof narrow[i]);
         in[i] = static_cast<Pixel*>(std::memcpy(narrow[i], in[i], rows.count * sizeof(Pixel)));
       }
-      run_core_down_columns<Spec::width>(in, filter.column_taps(), filter.row(0), filter.pitch(),
-                                         rows.count < kLanes ? kLanes : rows.count);
-      _Pragma("GCC unroll 1") for (int r = 0; r < kCoreRows; ++r) {
+      run_core_down_columns<kRows, Spec::width>(in, filter.column_taps(), filter.row(0),
+                                                filter.pitch(),
+                                                rows.count < kLanes ? kLanes : rows.count);
+      _Pragma("GCC unroll 1") for (int r = 0; r < kRows; ++r) {
         if (rows.within_band(y + r) == y + r) filter.run(r, rows.destination(y + r).row);
       }
     }
