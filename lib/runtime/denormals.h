@@ -1,4 +1,4 @@
-// Treats denormal numbers as zero while it lives, since some CPUs are very slow on them.
+// Treats denormal numbers as zero until restore(), since some CPUs are very slow on them.
 #pragma once
 
 #include <cstdint>
@@ -10,9 +10,8 @@ class FlushDenormals {
   FlushDenormals() : saved_(mode()) {
     if ((saved_ & kFlush) != kFlush) set_mode(saved_ | kFlush);
   }
-  FlushDenormals(const FlushDenormals&) = delete;
-  FlushDenormals& operator=(const FlushDenormals&) = delete;
-  ~FlushDenormals() {
+  // Not a destructor, which would make the generated object need the C++ library.
+  void restore() const {
     if ((saved_ & kFlush) != kFlush) set_mode(saved_);
   }
 

@@ -43,10 +43,9 @@ class alignas(64) Band {
     band->memory_ =
         static_cast<float*>(std::memset(static_cast<void*>(band + 1), 0, floats * sizeof(float)));
     for (int i = 0; i <= kStages; ++i) band->rings_[i] = rings[i];
-    {
-      const FlushDenormals flush;
-      band->template require<kStages>(end_row - 1);
-    }
+    const FlushDenormals flush;
+    band->template require<kStages>(end_row - 1);
+    flush.restore();
     finish_uncached_stores();
     free_aligned(band);
     return kDone;

@@ -36,7 +36,17 @@ class Stream {
   }
 
   FF_INLINE void process(const float* in, float* out, std::size_t size) {
-    [[maybe_unused]] const std::conditional_t<Program::has_recursion, FlushDenormals, bool> flush{};
+    if constexpr (Program::has_recursion) {
+      const FlushDenormals flush;
+      run_call(in, out, size);
+      flush.restore();
+    } else {
+      run_call(in, out, size);
+    }
+  }
+
+ private:
+  FF_INLINE void run_call(const float* in, float* out, std::size_t size) {
     if (size == kShortCall && (time_ & (kShortCall - 1)) == 0) {
       run_short_call(in, out);
     } else {
@@ -49,7 +59,6 @@ class Stream {
     return slot<Number>(stages_).kernel;
   }
 
- private:
   using AllStages = typename Program::AllStages;
   using Last = SlotOf<AllStages::kCount - 1, AllStages>;
   static constexpr int kStages = AllStages::kCount, kChunk = Program::chunk;
@@ -167,7 +176,11 @@ class Stream {
     const bool overlap = (from > to ? from - to : to - from) < size * sizeof(float);
     for (Index done = 0; done < Index(size);) {
       const Index room = kChunk - (time_ & (kChunk - 1)), left = Index(size) - done;
-      const Index count = left < room ? left : room;
+      Index count = left < room ? left : room;
+      // Ragged ends are split off a long piece, so that its whole blocks need no copies.
+      if (const Index into = time_ & (kBlock - 1); count >= 2 * kHead + larger(2 * kBlock, 1024)) {
+        count = into > 0 ? kBlock - into : count & -kBlock;
+      }
       run_chunk(in + done, out + done, count, done, overlap);
       done += count;
     }
