@@ -163,7 +163,8 @@ ProgramText emit_stages(const Schedule& schedule, int dims, bool in_family) {
         (dims == 2 ? reach_fields(stage) : "") +
         (core != nullptr ? ints_line({{"width", core->taps.size()}}) : own_fields(stage)) +
         "};\n\n";
-    list += (list.empty() ? "\n      Stage<" : ",\n      Stage<") + kernel + ", " + name + ">";
+    list += (list.empty() ? "\n      Stage<" : ",\n      Stage<") + kernel;
+    list += ", " + name + ">";
   }
   program.code += "struct Program {\n  using AllStages = Stages<" + list + ">;\n" + core_line;
   return program;

@@ -58,8 +58,8 @@ ProgramText emit_family(const FamilyDesign& design, int latency, const LowerOpti
     text.code += "namespace " + space + " {\n\n" + program.code + "\n}\n\n";
     table += std::string(is_2d ? "      image_range<" : "      stream_range<") + space +
              "::Program>({" + number(range.from) + ", " + number(range.to) + ", " +
-             to_string(range.series.size()) + ", " + to_string(range.series[0].size()) + ", " +
-             space + "::Taps::series}),\n";
+             to_string(range.series.size()) + ", " + to_string(range.series[0].size());
+    table += ", " + space + "::Taps::series}),\n";
     widest_core = std::max(widest_core, range.series.size());
   }
   text.code +=
