@@ -25,7 +25,7 @@ namespace ff::runtime {
 #define FF_X86_LANES 0
 #endif
 
-constexpr int kLanes = FF_X86_LANES > 0 ? FF_X86_LANES : 4;
+constexpr int kLanes = FF_X86_LANES + (FF_X86_LANES == 0 ? 4 : 0);
 
 using Vec = float __attribute__((vector_size(4 * kLanes)));
 // A typedef, since clang ignores a lowered alignment in an alias declaration.
