@@ -24,6 +24,12 @@ test-tools: all | packages-test
 test-sanitized: | packages-test
 	@$(MAKE) BUILD=$(BUILD)/sanitized OPTIMIZE='$(SANITIZE)' UNIT_FLAGS=-tse=compiled test-unit
 
+# Optimising under the sanitizers takes twice as long, and pays only where tests do arithmetic.
+ifneq ($(findstring -fsanitize=,$(OPTIMIZE)),)
+$(call objects,$(TOOL_SOURCES)) $(call units,$(addprefix lib/,cli lower measure media report search)): \
+  private CXXFLAGS += -O0
+endif
+
 # Private, or the tools that generate ffblur.h for the tests would be compiled this way too.
 $(BUILD)/obj/tests/%.o: private CPPFLAGS += -Itests
 $(BUILD)/obj/tests/%.o: private CXXFLAGS += -O0

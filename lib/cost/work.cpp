@@ -97,7 +97,7 @@ class Counter {
       add(Work::kVerticalFirTap, taps * share(place));
       add_ring((taps + 12.0) * spacing, place);
       if (taps > 2 * kCachedRows) add(Work::kVerticalRowTap, taps / 16.0 * share(place));
-    } else if (spacing > lanes_ || taps <= 6) {
+    } else if (spacing > lanes_) {
       count_rows(axis, taps, place);
     } else {
       add_stage(Work::kFirPass, place);

@@ -98,7 +98,7 @@ struct Fir : RowKernel {
     if constexpr (kShiftsSums) {
       if (count > 3 * kLanes) at = run_shifting_sums(in, addend, out, count);
     } else {
-      for (; count - at > 7 * kLanes; at += 8 * kLanes) tile<8, false>(in, addend, out, at);
+      for (; count - at > 7 * kLanes; at += 8 * kLanes) tile<8, kLanes == 16>(in, addend, out, at);
     }
     for (; at < count; at += kLanes) tile<1, false>(in, addend, out, at);
   }
