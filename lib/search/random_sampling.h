@@ -1,4 +1,4 @@
-// Plain random sampling of trees, as in "Finding Fast Filters": it knows the target's size only.
+// Plain random sampling of trees, as in the paper: it knows the target's size only.
 #pragma once
 
 #include <optional>

@@ -1,4 +1,4 @@
-# Every target of "Finding Fast Filters", with its baselines: 19 searches, and a table of the gains.
+# Every target of the paper, with its baselines: 19 searches, and a table of the gains.
 .PHONY: paper
 paper: BUDGET ?= 300
 paper: gaussian1d lanczos1d hrir telephone gaussian2d gabor2d lowpass2d

@@ -9,11 +9,11 @@ setup() {
   cd "$BATS_TEST_TMPDIR" || return
 }
 
-# Fails unless standard input has records, and all are valid.
+# usage: validate [SCHEMA]. Fails unless standard input has records, and all are valid.
 validate() {
   jq -s . >records.json
-  jq -n '{"$schema": "https://json-schema.org/draft/2020-12/schema",
-    type: "array", minItems: 1, items: {"$ref": "record.schema.json"}}' >list.json
+  jq -n --arg schema "${1:-record}.schema.json" '{"$schema": "https://json-schema.org/draft/2020-12/schema",
+    type: "array", minItems: 1, items: {"$ref": $schema}}' >list.json
   cp "$formats"/*.schema.json .
   /usr/bin/python3 -W ignore -m jsonschema --base-uri "file://$PWD/" --instance records.json list.json
 }
@@ -58,4 +58,27 @@ validate() {
   [[ $(wc -l <now.jsonl) == "$(wc -l <"$frozen")" ]]
   jq -es 'all(if .frozen > 200 then .quality.snr_db > 200 and .measured.snr_db > 110
     else (.quality.snr_db - .frozen | fabs) < 0.01 and (.measured.snr_db - .frozen | fabs) < 1 end)' now.jsonl
+}
+
+@test "family designs are valid, and a format 1 family is still a Gaussian" {
+  sample=$BATS_TEST_DIRNAME/../formats/family-1.json
+  { cat "$sample" "$formats"/../data/families/*.json && ff-family lowpass --from 0.2 --to 0.3; } | validate family
+  ff-lower --out . --name bell "$sample" >/dev/null
+  cat >main.c <<'END'
+#include <math.h>
+#include "bell.h"
+int main(void) {
+  float x[200] = {1};
+  bell_state* state = bell_create(5);
+  bell_process(state, x, x, 200);
+  for (int i = 0; i < 200; ++i) {
+    const double t = (i - bell_latency()) / 5.0;
+    if (fabs(x[i] - exp(-t * t / 2) / 12.53314) > 5e-4) return 1;
+  }
+  return 0;
+}
+END
+  g++ -c bell.cpp
+  g++ -x c main.c -x none bell.o
+  ./a.out
 }
