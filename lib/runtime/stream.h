@@ -45,6 +45,11 @@ class Stream {
     }
   }
 
+  template <int Number>
+  auto& kernel() {
+    return slot<Number>(stages_).kernel;
+  }
+
  private:
   FF_INLINE void run_call(const float* in, float* out, std::size_t size) {
     if (size == kShortCall && (time_ & (kShortCall - 1)) == 0) {
@@ -52,11 +57,6 @@ class Stream {
     } else {
       process_chunks(in, out, size);
     }
-  }
-
-  template <int Number>
-  auto& kernel() {
-    return slot<Number>(stages_).kernel;
   }
 
   using AllStages = typename Program::AllStages;
