@@ -78,7 +78,7 @@ int main(void) {
   return 0;
 }
 END
-  g++ -c bell.cpp
-  g++ -x c main.c -x none bell.o
+  g++ -O1 -c bell.cpp
+  cc main.c bell.o -lm
   ./a.out
 }
