@@ -47,6 +47,7 @@ class Counter {
         [&](const Cascade& cascade) { count_cascade(cascade, place); },
         [&](const Sum& sum) {
           for (const Node& child : sum.children) count(child, place);
+          add(Work::kFirTap, double(sum.children.size() - 1) * share(place));  // the addends
         },
         [&](const Stride& stride) { count_stride(stride, place); },
         [&](const Resample& op) { count_resample(op, place); });

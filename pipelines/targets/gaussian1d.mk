@@ -4,3 +4,9 @@ gaussian1d: WIDTHS ?= 101 201 401 801
 gaussian1d: FLOOR ?= 70
 gaussian1d: tools
 	@$(call search_widths,gaussian)
+
+# The README's plot, from the widest of those searches.
+.PHONY: frontier-plot
+frontier-plot:
+	@jq -rs -f pipelines/frontier-plot.jq "$$FF_RESULTS/gaussian1d-801/frontier.jsonl" > $(BUILD)/frontier.gp
+	@gnuplot $(BUILD)/frontier.gp > $(BUILD)/frontier.svg && mv $(BUILD)/frontier.svg data/frontier.svg
