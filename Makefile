@@ -69,12 +69,11 @@ $(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(BUILD)/libff.a
 $(BUILD)/bin/%: tools/%.sh
 	@install -D $< $@
 
-# sed mends what mandoc warns of in lowdown's output: a paragraph after a heading, and font C.
-$(BUILD)/man/%: man/%.md | packages-build
+$(BUILD)/man/%: man/%.md pipelines/tidy-man.awk | packages-build
 	@mkdir -p $(@D)
-	@lowdown -s -Tman -M title=$(basename $*) -M section=$(subst .,,$(suffix $*)) \
-	  -M source='Fast Filters' -M date=$$(date -u -r $< +%F) $< -o $@
-	@sed -i -e '/^\.S[HS]$$/{n;n;/^\.[LP]P$$/d}' -e 's/\\fC/\\f(CR/g' $@
+	@lowdown -s -Tman --out-no-smarty -M title=$$(echo $(basename $*) | tr a-z A-Z) -M section=$(subst .,,$(suffix $*)) \
+	  -M source='Fast Filters' -M date=$$(date -u -r $< +%F) $< -o $@.raw
+	@awk -f pipelines/tidy-man.awk $@.raw > $@ && rm $@.raw
 
 # The emitter pastes the kernels' text into generated files, so the tools carry it.
 $(BUILD)/generated/runtime_text.inc: $(wildcard lib/runtime/*.h)

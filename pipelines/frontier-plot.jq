@@ -8,7 +8,7 @@ def curves:
 | [curves[] | . as [$method] | . + [[$designs[] | select(.method == $method)]] | select(.[4] != [])]
 | "set terminal svg size 720,340 font 'sans-serif,13' background 'white'",
   "set title 'An 801-tap Gaussian, on one core'; set xlabel 'SNR, dB'",
-  "set ylabel 'billion samples a second'; set yrange [0:*]; set key top right",
+  "set ylabel 'billion samples a second'; set yrange [0:*]; set key left center",
   "set border 3; set tics nomirror; set grid linetype 1 linecolor rgb '#e4e4e4'",
   "plot " + (map("'-' with linespoints linewidth 1.5 pointsize 0.6 pointtype \(.[3])"
                  + " linecolor rgb '\(.[2])' title '\(.[1])'") | join(", ")),

@@ -51,7 +51,7 @@ lint-shell: | packages-lint
 	@shellcheck -x $(SHELL_FILES)
 
 lint-man: $(MAN_PAGES) | packages-lint
-	@mandoc -T lint -W warning $^
+	@mandoc -T lint $^
 
 # For a file, or for a folder as one unit.
 tidied = $(or $(call sources_in,$*),$*)

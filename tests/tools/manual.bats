@@ -24,3 +24,7 @@ setup() { manual=$BATS_TEST_DIRNAME/../../man; }
     done
   done
 }
+
+@test "options keep their two hyphens in the built pages" {
+  mandoc -T ascii "$(dirname "$(command -v ff-target)")/../man/ff-find.1" | sed 's/.\x08//g' | grep -e '--min-snr DB'
+}
