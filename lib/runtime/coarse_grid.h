@@ -5,34 +5,11 @@
 // reaches. Quadratic B-splines lead to the grid and back.
 #pragma once
 
-#include <cstdlib>
-
+#include "runtime/array.h"
 #include "runtime/border.h"
 #include "runtime/simd.h"
 
 namespace ff::runtime {
-
-// Zeroed memory that starts on a cache line, or null.
-template <class Value>
-class Buffer {
- public:
-  Buffer() = default;
-  Buffer(const Buffer&) = delete;
-  Buffer& operator=(const Buffer&) = delete;
-  ~Buffer() { std::free(memory_); }
-
-  bool allocate(Index count) {
-    memory_ = static_cast<char*>(std::calloc(count * sizeof(Value) + 64, 1));
-    return memory_ != nullptr;
-  }
-  Value* data() const {
-    return reinterpret_cast<Value*>(memory_ + -reinterpret_cast<std::uintptr_t>(memory_) % 64);
-  }
-  Value& operator[](Index at) const { return data()[at]; }
-
- private:
-  char* memory_ = nullptr;
-};
 
 struct CoarseGrid {
   static constexpr int kDepth = 3;
@@ -53,9 +30,9 @@ struct CoarseGrid {
 
   int points = 0, cell_count = 0;
   double sigma = 0;  // of the filter that is left to run on the grid
-  Buffer<Cell> cells;
-  Buffer<Weights> weights;  // of each pixel
-  Buffer<Outside> outside;  // of each point
+  Array<Cell> cells;
+  Array<Weights> weights;  // of each pixel
+  Array<Outside> outside;  // of each point
 
   bool create(int size, int border, double full_sigma) {
     constexpr double kEndless = 1e15;
@@ -75,9 +52,9 @@ struct CoarseGrid {
     // The root of ratio^2 - 1/2, since each spline has a variance of 1/4.
     sigma = ratio - 0.25 / ratio - 0.03125 / (ratio * ratio * ratio);
 
-    Buffer<double> totals;
-    if (!cells.allocate(points + 1) || !weights.allocate(size) || !outside.allocate(points) ||
-        !totals.allocate(points)) {
+    Array<double> totals;
+    if (!cells.create(points + 1) || !weights.create(size) || !outside.create(points) ||
+        !totals.create(points)) {
       return false;
     }
     for (int pixel = 0, previous = -1; pixel < size; ++pixel) {

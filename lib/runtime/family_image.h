@@ -92,8 +92,8 @@ class FamilyImage {
     const CoarseGrid& grid = *y.grid;
     const int values = frame.width * frame.channels, lines = groups(values, 16);
     const Index pitch = Index{(lines + 1) | 1} * 16, bytes = pitch * Index{sizeof(float)};
-    Buffer<float> memory;
-    if (!memory.allocate(2 * pitch * grid.points)) return kNoMemory;
+    Array<float> memory;
+    if (!memory.create(2 * pitch * grid.points)) return kNoMemory;
     const CoarseRows shrunk = {memory.data(), pitch}, filtered = {shrunk.row(grid.points), pitch};
     in_parallel(frame, lines, threads, [&](int first, int end) {
       const FlushDenormals flush;

@@ -48,8 +48,8 @@ class RowFilter {
     const int longest = larger(width_, x.grid != nullptr ? x.grid->points : 0);
     pitch_ = padded(Index{longest} * channels_);
     plane_pitch_ = padded(longest);
-    return rows_.allocate((kCoreRows + 1) * pitch_) &&
-           planes_.allocate(range.factor > 1 ? (channels_ + 2) * plane_pitch_ : 0);
+    return rows_.create((kCoreRows + 1) * pitch_) &&
+           planes_.create(range.factor > 1 ? (channels_ + 2) * plane_pitch_ : 0);
   }
 
   const float* column_taps() const { return column_taps_; }
@@ -120,7 +120,7 @@ class RowFilter {
   const float* column_taps_;
   int width_, channels_, border_;
   Index margin_, pitch_, plane_pitch_;
-  Buffer<float> rows_, planes_;
+  Array<float> rows_, planes_;
 };
 
 // The frame's context is the band's RowFilter.

@@ -15,7 +15,7 @@ class VectorBlocks {
     overlap_ = round_up(width - 1, kLanes);
     int smallest = Transform::kLeastSize;
     while (smallest < overlap_ + overlap_ / 4) smallest *= 2;
-    const int largest = least(most(smallest << 3, 2048), kLargest);
+    const int largest = smaller(larger(smallest << 3, 2048), kLargest);
     if (!roots_.create(largest / (2 * kLanes)) || !work_.create(largest / (2 * kLanes)) ||
         !padded_.create(largest))
       return false;
@@ -38,7 +38,7 @@ class VectorBlocks {
       const int hop = transform.size() - overlap_;
       for (int block = 0; block < blocks_[size]; ++block, done += hop) {
         if (hop <= count) {
-          const int at = least(done, count - hop);  // the last block slides back to be whole
+          const int at = smaller(done, count - hop);  // the last block slides back to be whole
           transform.convolve(in + at - overlap_, spectrum, work_.data(), overlap_, out + at);
         } else {
           copy_floats(padded_.data(), in - overlap_, overlap_ + count);

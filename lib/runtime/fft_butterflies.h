@@ -61,7 +61,7 @@ class Roots {
     if (!table_.create(kLaneLevels + vectors / 2)) return false;
     for (int lane = 0; lane < kLanes; ++lane) {
       for (int level = 0; level < kLaneLevels; ++level) {
-        const int inner = most(level - kGroupLevels, 0);
+        const int inner = larger(level - kGroupLevels, 0);
         const int node = ((lane / 4) << inner) + lane % (1 << inner);
         set(level, lane, angle(level, node % (1 << level)));
       }

@@ -26,12 +26,12 @@ class FftwBlocks {
     return true;
   }
 
-  int shortest_call() const { return most(size_ / 4, 256); }
+  int shortest_call() const { return larger(size_ / 4, 256); }
 
   void run(const float* in, float* out, int count) {
     const int hop = size_ - overlap_;
     for (int done = 0; done < count; done += 2 * hop) {
-      const int first = least(hop, count - done), second = least(hop, count - done - first);
+      const int first = smaller(hop, count - done), second = smaller(hop, count - done - first);
       run_pair(in + done - overlap_, out + done, first, second);
     }
   }

@@ -10,7 +10,7 @@ namespace ff::runtime::fft {
 // others, which need only earlier blocks, are worked out when the block begins.
 class Head {
  public:
-  static constexpr int kBlock = least(64, 8 * kLanes);
+  static constexpr int kBlock = smaller(64, 8 * kLanes);
   static constexpr int kHistory = 2 * kBlock;
 
   bool create(const float* taps, int width) {
@@ -19,10 +19,10 @@ class Head {
         !spectra_.create(partitions_ * kVectors) || !direct_.create(kBlock) ||
         !later_.create(kBlock + kLanes))
       return false;
-    copy_floats(direct_.data(), taps, least(width, kBlock));
+    copy_floats(direct_.data(), taps, smaller(width, kBlock));
     for (int p = 0; p < partitions_; ++p) {
       float padded[2 * kBlock] = {};
-      for (int j = 0; j < least(kBlock, width - p * kBlock); ++j)
+      for (int j = 0; j < smaller(kBlock, width - p * kBlock); ++j)
         padded[j] = taps[p * kBlock + j] / kBlock;
       forward(padded, &gains_[p * kVectors]);
     }
@@ -39,7 +39,7 @@ class Head {
 
   void run(const float* in, float* out, int count) {
     while (count > 0) {
-      const int part = least(count, kBlock - filled_);
+      const int part = smaller(count, kBlock - filled_);
       if (filled_ == 0) newest_ = (newest_ == 0 ? partitions_ : newest_) - 1;
       if (filled_ + part == kBlock) forward(in + part - 2 * kBlock, &spectra_[newest_ * kVectors]);
       if (part == kBlock) {
@@ -55,7 +55,7 @@ class Head {
 
  private:
   static constexpr int kVectors = kBlock / kLanes;
-  static constexpr int kGroup = least(kVectors, kLanes);
+  static constexpr int kGroup = smaller(kVectors, kLanes);
   static constexpr int kStep = kBlock / kGroup;
 
   __attribute__((noinline)) void forward(const float* samples, Complex* spectrum) const {

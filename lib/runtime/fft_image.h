@@ -11,7 +11,7 @@ namespace fft {
 constexpr int best_tile_side(int kernel, int length) {
   int best = 0;
   double least_work = 0;
-  for (int side = 16; best == 0 || side <= most(4 * kernel, 256); side *= 2) {
+  for (int side = 16; best == 0 || side <= larger(4 * kernel, 256); side *= 2) {
     if (side < kernel) continue;
     const int tiles = (length - 1) / (side - kernel + 1) + 1;
     const double work = double(tiles) * side * (log2_of(side) + 8);
@@ -31,7 +31,7 @@ class Tile {
     column_pitch_ = round_up(height, kBatch) + kBatch;
     if (!along_.create(width) || !down_.create(height) || !rows_.create(row_pitch_ * height) ||
         !gains_.create(column_pitch_ * row_pitch_) || !batch_.create(column_pitch_ * kBatch) ||
-        !line_.create(most(width, height)))
+        !line_.create(larger(width, height)))
       return false;
     const float scale = 1.0F / float(width) / float(height);
     for (int y = 0; y < kernel_height; ++y, taps += kernel_width) {
@@ -88,7 +88,7 @@ inline void read_pixels(const float* row, int width, int border, std::ptrdiff_t 
   for (int i = 0; i < count;) {
     const std::ptrdiff_t x = first + i;
     const int source = border_index(x, width, border);
-    const int run = source == x && x >= 0 ? least(count - i, width - source) : 1;
+    const int run = source == x && x >= 0 ? smaller(count - i, width - source) : 1;
     if (run > 1) {
       copy_floats(to + i, row + source, run);
     } else {
@@ -107,13 +107,12 @@ inline int fft_filter_rows(const float* taps, int kernel_width, int kernel_heigh
                            const float* in, std::ptrdiff_t in_stride, float* out,
                            std::ptrdiff_t out_stride, int width, int height, int border,
                            int first_row, int end_row) {
-  using fft::least;
   if (first_row >= end_row) return 0;
   const bool stated = size >= kernel_width && size >= kernel_height;
   const int tile_width = stated ? size : fft::best_tile_side(kernel_width, width - width / 2);
   const int tile_height = stated ? size : fft::best_tile_side(kernel_height, end_row - first_row);
   fft::Tile tile;
-  fft::Array<float> pixels;
+  Array<float> pixels;
   if (!tile.create(taps, kernel_width, kernel_height, tile_width, tile_height) ||
       !pixels.create(2 * std::size_t(tile_width)))
     return 1;
@@ -122,10 +121,10 @@ inline int fft_filter_rows(const float* taps, int kernel_width, int kernel_heigh
   const int hop_x = tile_width - skip_x, hop_y = tile_height - skip_y;
   fft::Bin* line = tile.line();
   for (std::ptrdiff_t top = first_row; top < end_row; top += hop_y) {
-    const int rows = least(hop_y, int(end_row - top));
+    const int rows = smaller(hop_y, int(end_row - top));
     for (std::ptrdiff_t left = 0; left < width; left += 2 * hop_x) {
-      const int first = least(hop_x, int(width - left));
-      const int second = least(hop_x, int(width - left - first));
+      const int first = smaller(hop_x, int(width - left));
+      const int second = smaller(hop_x, int(width - left - first));
       for (int y = 0; y < tile_height; ++y) {
         const int source =
             y < skip_y + rows ? border_index(top + y - kernel_height / 2, height, border) : -1;

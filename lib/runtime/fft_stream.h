@@ -46,7 +46,7 @@ class Convolver {
   void run(const float* in, float* out, std::uint64_t position, int count) {
     if (count >= blocks_.shortest_call()) {
       // Catching up costs memory_ samples' work, so the levels rest only once as many have come.
-      long_run_ = least(long_run_ + count, memory_);
+      long_run_ = smaller(long_run_ + count, memory_);
     } else {
       if (long_run_ == memory_) catch_up(in, position);
       long_run_ = 0;
@@ -88,7 +88,7 @@ class Convolver {
     alignas(64) float unused[kPiece];
     const int more = int((position - head_.filled()) % Head::kBlock);
     for (int left = memory_ + more; left > 0; left -= kPiece)
-      run_within_reach(in - left, unused, least(left, kPiece));
+      run_within_reach(in - left, unused, smaller(left, kPiece));
   }
 
   Blocks blocks_;

@@ -22,7 +22,7 @@ class Tail {
       return false;
     for (int p = 0; p < partitions_; ++p) {
       const int first = (p + 2) * block;
-      transform_.taps_spectrum(taps + first, least(block, end - first), inputs_.data(),
+      transform_.taps_spectrum(taps + first, smaller(block, end - first), inputs_.data(),
                                work_.data());
       for (int bin = 0; bin < vectors; ++bin) gains_[Index(bin) * partitions_ + p] = work_[bin];
     }
@@ -41,7 +41,7 @@ class Tail {
   // Adds to `out`.
   void run(const float* in, float* out, int count) {
     while (count > 0) {
-      const int part = least(count, block_ - filled_);
+      const int part = smaller(count, block_ - filled_);
       exchange(in, out, part);
       credit_ += part * total_effort_;
       work();
@@ -82,7 +82,7 @@ class Tail {
       const int price = effort(pass_) * kLanes;
       const int affordable = (credit_ + price - 1) / price;
       const int wanted = pass_ == products_ ? affordable : round_up(affordable, Transform::kStep);
-      const int end = least(done_ + wanted, transform_.vectors());
+      const int end = smaller(done_ + wanted, transform_.vectors());
       run_pass(done_, end);
       credit_ -= (end - done_) * price;
       done_ = end;

@@ -50,7 +50,7 @@ class Transform {
     if (span == 4) return leaves<4, Back>(work, nodes, first, end);
     if (span == 8) return leaves<8, Back>(work, nodes, first, end);
     while (first < end) {
-      const int block = first >> shift, start = block << shift, stop = least(start + span, end);
+      const int block = first >> shift, start = block << shift, stop = smaller(start + span, end);
       quarters<Back>(work + start, span / 4, nodes + block, (first - start) / 4,
                      (stop - start) / 4);
       first = stop;

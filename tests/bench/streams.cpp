@@ -68,7 +68,7 @@ void try_method(const Target& target, const Process& process, int call, int late
 // Generated code does not stop to measure a large transform. The peer should have its best plan,
 // which FFTW then remembers.
 void measure_plans(int size) {
-  runtime::fft::Array<fftwf_complex> from, to;
+  runtime::Array<fftwf_complex> from, to;
   if (!from.create(size) || !to.create(size)) throw Error("out of memory");
   for (const int sign : {FFTW_FORWARD, FFTW_BACKWARD}) {
     fftwf_destroy_plan(fftwf_plan_dft_1d(size, from.data(), to.data(), sign, FFTW_MEASURE));
