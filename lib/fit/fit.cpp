@@ -63,7 +63,7 @@ class Fitter {
       : target_(target),
         options_(options),
         counts_(counts),
-        weighting_(target, options.weight),
+        weighting_(target, target_kernel(target), options.weight),
         goal_(weighting_.kernel, 0) {
     goal_.flat_weight = first_flat_weight();
   }
@@ -217,7 +217,7 @@ Node fit_tree(Node tree, const Target& target, const FitOptions& options) {
 
 double weighted_snr_db(const Node& tree, const Target& target, const Weight& weight) {
   if (design_quality(tree, target).snr_db >= decibels(1, 0)) return decibels(1, 0);
-  const Weighting weighting(target, weight);
+  const Weighting weighting(target, whole_kernel(target), weight);
   const Goal goal(weighting.kernel, 0);
   Node weighted = weighting.around(tree);
   const Problem fixed(weighted, goal, no_values);

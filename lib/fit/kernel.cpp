@@ -19,6 +19,16 @@ Kernel target_kernel(const Target& target) {
   return kernel;
 }
 
+Kernel whole_kernel(const Target& target) {
+  if (target.energy_beyond_terms == 0) return target_kernel(target);
+  Kernel kernel;
+  for (int y = 0; y < target.shape.height; ++y) {
+    const auto row = target.taps.values.begin() + std::ptrdiff_t(y) * target.shape.width;
+    kernel.terms.push_back({Signal{0, 1, {row, row + target.shape.width}}, impulse(y)});
+  }
+  return kernel;
+}
+
 Kernel mean_kernel(const std::vector<Product>& products) {
   Kernel kernel;
   for (const auto& [x, y] : products) kernel.terms.push_back({mean_response(x), mean_response(y)});
@@ -37,7 +47,12 @@ Kernel cropped(const Kernel& kernel, const Node& node) {
 
 double energy(const Kernel& kernel) {
   double total = 0;
-  for (const auto& [x, y] : kernel.terms) total += dot(x, project(kernel, 0, y));
+  for (const OuterProduct& a : kernel.terms) {
+    for (const OuterProduct& b : kernel.terms) {
+      if (intersection(a[1].span(), b[1].span()).width() > 0)
+        total += dot(a[0], b[0]) * dot(a[1], b[1]);
+    }
+  }
   return total;
 }
 

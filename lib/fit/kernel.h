@@ -17,7 +17,10 @@ struct Kernel {
   std::vector<OuterProduct> terms;
 };
 
+// What fits aim at: of a kernel of high rank, its leading terms.
 Kernel target_kernel(const Target& target);
+// What figures refer to: such a kernel has a term for each row.
+Kernel whole_kernel(const Target& target);
 // Over all phases.
 Kernel mean_kernel(const std::vector<Product>& products);
 Kernel mean_kernel(Node& tree);

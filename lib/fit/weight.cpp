@@ -92,8 +92,8 @@ Json weight_json(const Weight& weight) {
   return Json().set("frequencies", weight.frequencies).set("levels_db", weight.levels_db);
 }
 
-Weighting::Weighting(const Target& target, const std::optional<Weight>& weight)
-    : kernel(target_kernel(target)) {
+Weighting::Weighting(const Target& target, Kernel unweighted, const std::optional<Weight>& weight)
+    : kernel(std::move(unweighted)) {
   if (!weight) return;
   const Signal filter = weighting_filter(*weight, target);
   for (int axis = 0; axis < target.shape.dims; ++axis) {

@@ -29,7 +29,7 @@ Json weight_json(const Weight& weight);
 // The error on weighted noise is the plain error, with a filter that gives white noise the weight's
 // spectrum put first in both the design and the target. Without a weight there is no filter.
 struct Weighting {
-  Weighting(const Target& target, const std::optional<Weight>& weight);
+  Weighting(const Target& target, Kernel unweighted, const std::optional<Weight>& weight);
 
   // A cascade of the filters and the tree, and the tree within such a cascade.
   Node around(Node tree) const;

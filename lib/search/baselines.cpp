@@ -71,8 +71,10 @@ std::vector<Node> direct_designs(const Target& target) {
 }
 
 std::vector<Node> separable_designs(const Target& target) {
-  if (target.shape.dims == 1 || std::ssize(target.terms) > kMostTerms) return {};
-  return {leading_terms(target.shape, int(target.terms.size()), true)};
+  if (target.shape.dims == 1) return {};
+  const std::optional<int> rank = kernel_rank(target, kMostTerms);
+  if (!rank) return {};
+  return {leading_terms(target.shape, *rank, true)};
 }
 
 std::vector<Node> fft_designs(const Target& target) {
@@ -92,6 +94,8 @@ std::vector<Node> fft_designs(const Target& target) {
 double exact_cost(const Target& target) {
   double least = std::numeric_limits<double>::infinity();
   for (const auto designs : {direct_designs, separable_designs, fft_designs}) {
+    // So many terms never beat an FFT, and counting them is slow.
+    if (designs == separable_designs && target.energy_beyond_terms > 0) continue;
     for (const Node& tree : designs(target)) least = std::min(least, cost(tree, target.shape));
   }
   return least;

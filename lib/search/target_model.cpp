@@ -22,7 +22,7 @@ TargetModel::TargetModel(const Target& target) : target_(target) {
 }
 
 double TargetModel::rank_error(int rank) const {
-  double lost = 0;
+  double lost = target_.energy_beyond_terms;
   for (std::size_t i = rank; i < target_.terms.size(); ++i) {
     lost += target_.terms[i].singular_value * target_.terms[i].singular_value;
   }

@@ -2,9 +2,11 @@
 
 #include <Eigen/Core>
 #include <Eigen/Eigenvalues>
+#include <Eigen/QR>
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <random>
 
 namespace ff {
 namespace {
@@ -33,6 +35,26 @@ std::optional<MatrixXd> small_basis(MatrixXd rest) {
   return {};
 }
 
+MatrixXd orthonormal(const MatrixXd& columns) {
+  const Eigen::HouseholderQR<MatrixXd> factors(columns);
+  return factors.householderQ() * MatrixXd::Identity(columns.rows(), columns.cols());
+}
+
+// Subspace iteration from a random start, which no pattern in the taps can hide from. The basis
+// also spans the constant vector, so a projection onto it keeps the sum of each column.
+MatrixXd dominant_basis(const MatrixXd& matrix, int size) {
+  constexpr int kIterations = 2;
+  std::mt19937 engine;
+  MatrixXd across(matrix.cols(), size - 1);
+  for (double& value : across.reshaped()) value = double(engine()) * 0x1p-31 - 1;
+  for (int iteration = 0; iteration < kIterations; ++iteration) {
+    across = orthonormal(matrix.transpose() * orthonormal(matrix * across));
+  }
+  MatrixXd columns = MatrixXd::Ones(matrix.rows(), size);
+  columns.leftCols(size - 1) = matrix * across;
+  return orthonormal(columns);
+}
+
 // Through the Gram matrix, whose precision is just what kNegligibleEnergy asks for.
 MatrixXd left_singular_vectors(const MatrixXd& matrix) {
   const MatrixXd gram = matrix * matrix.transpose();
@@ -46,8 +68,7 @@ void fix_sign(SeparableTerm& term) {
   for (double& value : term.y) value = -value;
 }
 
-void drop_negligible(std::vector<SeparableTerm>& terms, double energy) {
-  double dropped = 0;
+void drop_negligible(std::vector<SeparableTerm>& terms, double dropped, double energy) {
   while (terms.size() > 1) {
     dropped += std::pow(terms.back().singular_value, 2);
     if (dropped > kNegligibleEnergy * energy) return;
@@ -57,19 +78,22 @@ void drop_negligible(std::vector<SeparableTerm>& terms, double energy) {
 
 }  // namespace
 
-std::vector<SeparableTerm> separable_terms(const Grid& taps) {
+Separation separate(const Grid& taps, int most) {
   // The matrix's columns run along the shorter axis, which keeps the Gram matrix small.
   const bool columns_along_x = taps.width <= taps.height;
   MatrixXd matrix = Eigen::Map<const MatrixXd>(taps.values.data(), taps.width, taps.height);
   if (!columns_along_x) matrix.transposeInPlace();
+  const double energy = matrix.squaredNorm();
 
-  MatrixXd left;
-  if (const auto basis = small_basis(matrix)) {
-    left = *basis * left_singular_vectors(basis->transpose() * matrix);
-  } else {
-    left = left_singular_vectors(matrix);
-  }
+  std::optional<MatrixXd> basis = small_basis(matrix);
+  if (!basis && most < matrix.rows()) basis = dominant_basis(matrix, most);
+  const MatrixXd left = basis
+                            ? MatrixXd(*basis * left_singular_vectors(basis->transpose() * matrix))
+                            : left_singular_vectors(matrix);
   const MatrixXd right = matrix.transpose() * left;
+  // Not a difference of energies, whose rounding would hide what is negligible.
+  matrix.noalias() -= left * right.transpose();
+  const double energy_left = matrix.squaredNorm();
 
   std::vector<SeparableTerm> terms;
   for (Eigen::Index k = left.cols() - 1; k >= 0; --k) {
@@ -82,8 +106,9 @@ std::vector<SeparableTerm> separable_terms(const Grid& taps) {
     terms.push_back(std::move(term));
   }
   std::ranges::stable_sort(terms, std::greater(), &SeparableTerm::singular_value);
-  drop_negligible(terms, matrix.squaredNorm());
-  return terms;
+  if (energy_left > kNegligibleEnergy * energy) return {std::move(terms), energy_left};
+  drop_negligible(terms, energy_left, energy);
+  return {std::move(terms)};
 }
 
 }  // namespace ff

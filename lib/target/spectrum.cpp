@@ -55,12 +55,23 @@ std::vector<double> autocorrelation(const Spectrum& spectrum, int count) {
 
 Spectrum axis_spectrum(const Target& target, Axis axis) {
   if (target.shape.dims == 1) return energy_spectrum(target.taps.values);
-  // The other axis's singular vectors are orthogonal, so the terms' energies add.
   Spectrum total;
-  for (const SeparableTerm& term : target.terms) {
-    const Spectrum part = energy_spectrum(axis == Axis::x ? term.x : term.y);
+  const auto add = [&](std::span<const double> line, double share) {
+    const Spectrum part = energy_spectrum(line);
     total.resize(part.size());
-    for (std::size_t k = 0; k < part.size(); ++k) total[k] += term.singular_value * part[k];
+    for (std::size_t k = 0; k < part.size(); ++k) total[k] += share * part[k];
+  };
+  if (target.energy_beyond_terms == 0) {
+    // The other axis's singular vectors are orthogonal, so the terms' energies add.
+    for (const SeparableTerm& term : target.terms)
+      add(axis == Axis::x ? term.x : term.y, term.singular_value);
+    return total;
+  }
+  std::vector<double> line(target.shape.along(axis));
+  for (int j = 0; j < std::ssize(target.taps.values) / std::ssize(line); ++j) {
+    for (int i = 0; i < std::ssize(line); ++i)
+      line[i] = axis == Axis::x ? target.taps.at(i, j) : target.taps.at(j, i);
+    add(line, 1);
   }
   return total;
 }

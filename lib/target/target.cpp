@@ -13,6 +13,9 @@
 namespace ff {
 namespace {
 
+// More than any design that is cheaper than an FFT has.
+constexpr int kLeadingTerms = 64;
+
 bool uses_target_taps(const Node* node) {
   const Fir* fir = node->as<Fir>();
   const Fft* fft = node->as<Fft>();
@@ -26,14 +29,25 @@ std::vector<double> slice(const std::vector<double>& taps, int offset, int width
   return {taps.begin() + offset, taps.begin() + offset + width};
 }
 
-std::vector<double> exact_taps(const Fir& fir, int term, const Target& target) {
-  if (target.shape.dims == 1) return slice(target.taps.values, fir.offset, fir.width);
-  if (term < 0 || term >= int(target.terms.size())) {
-    throw Error("the target has no term " + std::to_string(term) + ": its rank is " +
-                std::to_string(target.terms.size()));
+// The terms that the tree's exact nodes name, and those before them.
+std::vector<SeparableTerm> named_terms(const Node& tree, const Target& target) {
+  int last = -1;
+  for (const Node* node : all_nodes(tree)) {
+    if (const Fir* fir = node->as<Fir>()) last = std::max(last, fir->target_term.value_or(-1));
   }
-  const SeparableTerm& vectors = target.terms[term];
-  return slice(fir.axis == Axis::x ? vectors.x : vectors.y, fir.offset, fir.width);
+  if (last < 0 || target.shape.dims == 1) return {};
+  const auto [width, height] = std::pair(target.shape.width, target.shape.height);
+  const bool is_known = target.energy_beyond_terms == 0 || last < kLeadingTerms / 2;
+  std::vector<SeparableTerm> terms =
+      is_known ? target.terms : separate(target.taps, 2 * (std::min(last, width) + 1)).terms;
+  // Where a high rank ends is a matter of rounding, so a record may name a term that is zero here.
+  const bool may_be_zero = std::ssize(terms) >= kLeadingTerms / 2 && last < std::min(width, height);
+  if (last >= std::ssize(terms) && !may_be_zero) {
+    throw Error("the target has no term " + std::to_string(last) + ": its rank is " +
+                std::to_string(terms.size()));
+  }
+  terms.resize(last + 1, {0, std::vector<double>(width), std::vector<double>(height)});
+  return terms;
 }
 
 }  // namespace
@@ -44,7 +58,11 @@ Target make_target(Grid taps, int dims) {
   target.shape = {dims, taps.width, taps.height};
   target.energy =
       std::inner_product(taps.values.begin(), taps.values.end(), taps.values.begin(), 0.0);
-  if (dims == 2) target.terms = separable_terms(taps);
+  if (dims == 2) {
+    Separation leading = separate(taps, kLeadingTerms);
+    target.terms = std::move(leading.terms);
+    target.energy_beyond_terms = leading.energy_left;
+  }
   if (target.terms.size() == 1) {
     const SeparableTerm& only = target.terms.front();
     target.peak_gain = peak_gain({taps.width, 1, only.x}) * peak_gain({taps.height, 1, only.y});
@@ -53,6 +71,15 @@ Target make_target(Grid taps, int dims) {
   }
   target.taps = std::move(taps);
   return target;
+}
+
+std::optional<int> kernel_rank(const Target& target, int most) {
+  constexpr int kSpareTerms = 16;
+  const Separation all = target.energy_beyond_terms == 0
+                             ? Separation{target.terms}
+                             : separate(target.taps, std::max(kLeadingTerms, most + kSpareTerms));
+  if (all.energy_left > 0 || std::ssize(all.terms) > most) return {};
+  return int(all.terms.size());
 }
 
 std::shared_ptr<const Target> load_target(const Record& record) {
@@ -73,9 +100,15 @@ std::shared_ptr<const Target> load_target(const Record& record) {
 }
 
 void bind_target_taps(Node& tree, const Target& target) {
+  const std::vector<SeparableTerm> terms = named_terms(tree, target);
   for (Node* node : all_nodes(tree)) {
     if (Fir* fir = node->as<Fir>()) {
-      if (const auto term = fir->target_term) fir->taps = exact_taps(*fir, *term, target);
+      const std::optional<int> term = fir->target_term;
+      if (!term) continue;
+      const std::vector<double>& taps = target.shape.dims == 1 ? target.taps.values
+                                        : fir->axis == Axis::x ? terms.at(*term).x
+                                                               : terms.at(*term).y;
+      fir->taps = slice(taps, fir->offset, fir->width);
     } else if (Fft* fft = node->as<Fft>(); fft != nullptr && fft->from_target) {
       fft->taps = target.shape.dims == 1 ? slice(target.taps.values, fft->offset, fft->width)
                                          : target.taps.values;

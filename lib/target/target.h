@@ -24,11 +24,16 @@ struct Target {
   double energy = 0;     // the sum of the squared taps
   double peak_gain = 0;  // of the frequency response's magnitude
   // 2D only: largest first, without those that are zero to rounding.
+  // Of a kernel of high rank only the leading ones, which have its sum and leave some energy.
   std::vector<SeparableTerm> terms;
+  double energy_beyond_terms = 0;
 };
 
 // Works out everything from the taps. They must be finite and not all zero.
 Target make_target(Grid taps, int dims);
+
+// The number of terms that make up the kernel, unless that is above `most`.
+std::optional<int> kernel_rank(const Target& target, int most);
 
 // The record's target. It is safe to call from several threads, and remembers the last few.
 std::shared_ptr<const Target> load_target(const Record& record);
