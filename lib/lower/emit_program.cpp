@@ -170,6 +170,16 @@ ProgramText emit_stages(const Schedule& schedule, int dims, bool in_family) {
   return program;
 }
 
+std::string fold_type(const Fold& fold) {
+  return "struct Fold {\n" +
+         ints_line({{"in", fold.in},
+                    {"out", fold.out},
+                    {"outputs", fold.outputs},
+                    {"oldest", fold.oldest},
+                    {"size", fold.taps.size()}}) +
+         array_line<int>("int replay", fold.replay) + floats_line("taps", fold.taps) + "  };\n";
+}
+
 ProgramText stream_program(const Schedule& schedule, bool in_family) {
   ProgramText program = emit_stages(schedule, 1, in_family);
   program.code += "  static constexpr Signal signals[] = {\n";
@@ -183,7 +193,7 @@ ProgramText stream_program(const Schedule& schedule, bool in_family) {
   program.code +=
       "  };\n  static constexpr Index memory = " + to_string(schedule.memory) + ";\n" +
       ints_line({{"chunk", schedule.chunk}, {"block", schedule.block}, {"has_recursion", recurs}}) +
-      "};\n";
+      "  " + fold_type(in_family ? Fold() : schedule.fold) + "};\n";
   return program;
 }
 

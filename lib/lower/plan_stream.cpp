@@ -6,6 +6,7 @@
 
 #include "design/error.h"
 #include "design/taps.h"
+#include "lower/fold_low_rates.h"
 #include "runtime/sizes.h"
 
 namespace ff::lowering {
@@ -80,8 +81,13 @@ void plan_stream(Schedule& schedule, int latency) {
     }
   }
 
+  for (std::size_t signal = 0; signal < shifts.size(); ++signal)
+    schedule.stream_signals.push_back({shifts[signal], lead[signal], history[signal]});
+  fold_low_rates(schedule);
+
   for (std::size_t signal = 0; signal < shifts.size(); ++signal) {
-    StreamSignal plan = {shifts[signal], lead[signal], whole_vectors(history[signal])};
+    StreamSignal& plan = schedule.stream_signals[signal];
+    plan.history = whole_vectors(plan.history);
     // The runtime moves a long history piece by piece, which takes room for it twice.
     const std::int64_t needed =
         plan.history <= runtime::kShortHistory
@@ -91,7 +97,6 @@ void plan_stream(Schedule& schedule, int latency) {
     plan.period = std::max(schedule.chunk, int(std::bit_ceil(unsigned(needed))));
     plan.start = schedule.memory + plan.history;
     schedule.memory = plan.start + (plan.period >> plan.shift) + whole_vectors(overshoot[signal]);
-    schedule.stream_signals.push_back(plan);
   }
 }
 

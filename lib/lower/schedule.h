@@ -86,10 +86,20 @@ struct Stage {
 struct StreamSignal {
   int shift = 0, lead = 0, history = 0, period = 0;
   std::int64_t start = 0;
+
+  int first_sample() const { return (lead + (1 << shift) - 1) >> shift; }  // from time 0 on
 };
 struct RowSignal {
   bool packed = false;
   int rows = 0, margin = 0, warm_up = 0;
+};
+
+// In a short call, one matrix leads from signal `in` to signal `out`. There is none without taps.
+struct Fold {
+  int in = 0, out = 0, outputs = 0;
+  int oldest = 0;                 // the first column's sample, relative to the call's first
+  std::vector<double> taps = {};  // a row for each output
+  std::vector<int> replay = {};   // by signal, the time that a long call must compute again
 };
 
 struct Schedule {
@@ -99,6 +109,7 @@ struct Schedule {
   std::vector<StreamSignal> stream_signals = {};
   int chunk = 0, block = 0;
   std::int64_t memory = 0;
+  Fold fold = {};
 
   // Set by choose_layouts and plan_rings:
   std::vector<RowSignal> row_signals = {};

@@ -65,7 +65,8 @@ FF_INLINE Vec addend_at([[maybe_unused]] const float* addend, [[maybe_unused]] I
 //
 // run(in, addend, out, count) computes `count` outputs, rounded up to kGranule. `in` points at the
 // input sample that stands at the same time as out[0], and earlier samples lie before it.
-// run_short<Count, Fresh>(in, addend, out) does the same for a call that brought Fresh inputs.
+// run_short<Count, Fresh>(in, addend, out, recent) does the same for a call that brought Fresh
+// inputs, which `recent` may hold in a register. It returns the outputs that it holds itself.
 struct RowKernel {
   static constexpr int kDown = 1, kUp = 1;  // the change of rate
   static constexpr int kGranule = kLanes;

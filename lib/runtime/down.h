@@ -18,7 +18,7 @@ struct DownAcrossLanes {
 
   // Slides: make each window from aligned loads.
   template <int Outputs, bool Slides>
-  static FF_INLINE Vec tile(const float* in) {
+  static FF_INLINE auto tile(const float* in) {
     const float* weights =
         kDepth + kGroup < kRegisters - 4 ? kWeights.values : opaque(kWeights.values);
     Vec sums[groups(Outputs * kGroup, kLanes)] = {};
@@ -29,12 +29,12 @@ struct DownAcrossLanes {
           return window<kBack + decltype(residue)::value * kGroup, Spec::skew, Slides>(from);
         },
         [&](int c) FF_INLINE_LAMBDA { return load(weights + c * kLanes); });
-    return sum_groups<kGroup>(sums);
+    return hold_sums<kGroup, Outputs>(sums);
   }
 
   static void run(const float* in, float* out, Index count) {
     for (Index at = 0; at < count; at += kLanes)
-      store(out + at, tile<kLanes, kLanes == 16>(in + at * kFactor));
+      store(out + at, tile<kLanes, kLanes == 16>(in + at * kFactor).in_order());
   }
 };
 
@@ -124,17 +124,19 @@ struct Down : RowKernel {
 
   static constexpr bool kHasShortCall = true;
 
-  template <int Count, int Fresh>
-  static FF_INLINE void run_short(const float* in, const float* /*addend*/, float* out) {
+  template <int Count, int Fresh, class Recent>
+  static FF_INLINE auto run_short(const float* in, const float* /*addend*/, float* out,
+                                  Recent recent) {
+    using Across = DownAcrossLanes<Spec>;
     if constexpr (Fresh < kLanes) {
-      ShortCall<Spec, kDown, 1, Count, Fresh>::run(in, nullptr, out);
+      return ShortCall<Polyphase<Spec, kDown, 1>, Count, Fresh>::run(in, nullptr, out, recent);
+    } else if constexpr (Count < kLanes) {
+      return Across::template tile<Count, true>(in).stored(out);
     } else {
       FF_UNROLL
-      for (int at = 0; at < Count; at += kLanes) {
-        store_first<Count>(
-            out + at,
-            DownAcrossLanes<Spec>::template tile<smaller(Count, kLanes), true>(in + at * kDown));
-      }
+      for (int at = 0; at < Count; at += kLanes)
+        store(out + at, Across::template tile<kLanes, true>(in + at * kDown).in_order());
+      return NothingHeld();
     }
   }
 };

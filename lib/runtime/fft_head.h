@@ -2,6 +2,7 @@
 #pragma once
 
 #include "runtime/fft_butterflies.h"
+#include "runtime/lanes.h"
 
 namespace ff::runtime::fft {
 
@@ -95,12 +96,22 @@ class Head {
 
   void run_direct(const float* in, float* out, int count) const {
     for (int at = 0; at < count; at += kLanes) {
-      Vec sums[4] = {load(&later_[filled_ + at])};
-      for (int j = 0; j < kBlock; j += 4) {
-        FF_UNROLL
-        for (int k = 0; k < 4; ++k) sums[k] += direct_[j + k] * load(in + at - j - k);
+      // The newest samples come last, and no load spans two of the stores that brought them.
+      Vec sums[8] = {load(&later_[filled_ + at])}, older = load(in + at - kBlock);
+      FF_UNROLL
+      for (int back = kBlock - kLanes; back >= 0; back -= kLanes) {
+        const Vec newer = pinned(load(in + at - back));
+        repeat<kLanes>([&](auto step) FF_INLINE_LAMBDA {
+          constexpr int kFirst = decltype(step)::value + 1;
+          const Vec values = kLanes == 16 || back < 16 ? slide<kFirst>(older, newer)
+                                                       : load(in + at - back - kLanes + kFirst);
+          sums[step % 8] =
+              multiply_add(splat(direct_[back + kLanes - kFirst]), values, sums[step % 8]);
+        });
+        older = newer;
       }
-      const Vec sum = (sums[0] + sums[1]) + (sums[2] + sums[3]);
+      const Vec sum =
+          ((sums[0] + sums[1]) + (sums[2] + sums[3])) + ((sums[4] + sums[5]) + (sums[6] + sums[7]));
       if (at + kLanes <= count) {
         store(out + at, sum);
       } else {

@@ -105,14 +105,17 @@ struct Fir : RowKernel {
 
   static constexpr bool kHasShortCall = true;
 
-  template <int Count, int Fresh>
-  static FF_INLINE void run_short(const float* in, const float* addend, float* out) {
+  template <int Count, int Fresh, class Recent>
+  static FF_INLINE auto run_short(const float* in, const float* addend, float* out, Recent recent) {
     if constexpr (Count < kLanes && kSpacing == 1 && kTaps <= 256) {
-      ShortCall<Spec, 1, 1, Count, Fresh>::run(in, addend, out);
-    } else if constexpr (kLanes == 16) {
-      tile<groups(Count, kLanes), true>(in, addend, out, 0);
+      return ShortCall<Polyphase<Spec, 1, 1>, Count, Fresh>::run(in, addend, out, recent);
     } else {
-      run(in, addend, out, Count);
+      if constexpr (kLanes == 16 || (kLanes == 8 && Count <= 16)) {
+        tile<groups(Count, kLanes), true>(in, addend, out, 0);
+      } else {
+        run(in, addend, out, Count);
+      }
+      return NothingHeld();
     }
   }
 };

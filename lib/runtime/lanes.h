@@ -105,57 +105,6 @@ FF_INLINE void interleave(Vec (&v)[Count]) {
   }
 }
 
-// One half of a step of sum_groups. Levels 0 and 1 stay within blocks of four lanes, and the later
-// ones move whole blocks.
-template <int Level, int Odd>
-struct Halving {
-  static constexpr int source(int lane) {
-    if (Level >= 2) return (lane / 4 * 2 + Odd) * 4 + lane % 4;
-    return lane / 4 * 4 + lane % 2 * 2 + Odd + (lane % 4 < 2 ? 0 : kLanes);
-  }
-};
-
-// Where the steps of sum_groups leave each sum.
-template <int Group>
-struct SumOrder {
-  // The first of the values that have been added into a lane, counted across all the vectors.
-  template <int Level>
-  static constexpr int origin(int vector, int lane) {
-    if constexpr (Level < 0) {
-      return vector * kLanes + lane;
-    } else {
-      const int from = Halving<Level, 0>::source(lane);
-      return origin<Level - 1>(2 * vector + from / kLanes, from % kLanes);
-    }
-  }
-  static constexpr int source(int lane) {
-    int from = 0;
-    while (origin<__builtin_ctz(Group) - 1>(0, from) != lane * Group) ++from;
-    return from;
-  }
-};
-
-template <int Level, int Count>
-FF_INLINE Vec halve(const Vec* parts) {
-  if constexpr (Level < 0) {
-    return parts[0];
-  } else {
-    constexpr int kHalf = 1 << Level;
-    const Vec a = halve<Level - 1, smaller(Count, kHalf)>(parts);
-    Vec b = a;
-    if constexpr (Count > kHalf) b = halve<Level - 1, Count - kHalf>(parts + kHalf);
-    return shuffle<Halving<Level, 0>>(a, b) + shuffle<Halving<Level, 1>>(a, b);
-  }
-}
-
-// Lane i is the sum of values i Group to (i + 1) Group - 1 of the vectors laid end to end. With
-// fewer than Group vectors, the later lanes mean nothing.
-template <int Group, int Count>
-FF_INLINE Vec sum_groups(const Vec (&parts)[Count]) {
-  const Vec sums = halve<__builtin_ctz(Group) - 1, Count>(parts);
-  return shuffle<SumOrder<Group>>(sums, sums);
-}
-
 // Coefficient vectors, worked out when the file is compiled.
 template <int Count>
 struct VectorTable {

@@ -4,7 +4,8 @@
 namespace ff::runtime {
 
 constexpr int kWidestVector = 16;
-constexpr int kShortCall = 64;      // has code of its own
-constexpr int kShortHistory = 512;  // is moved all at once
+constexpr int kShortCall = 64;          // has code of its own
+constexpr int kShortHistory = 512;      // is moved all at once
+constexpr int kMostFoldedVectors = 24;  // a larger matrix is slower than its stages
 
 }  // namespace ff::runtime

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "runtime/denormals.h"
+#include "runtime/short_call.h"
 #include "runtime/sizes.h"
 #include "runtime/stages.h"
 
@@ -30,7 +31,7 @@ class Stream {
   }
 
   void reset() {
-    time_ = 0;
+    time_ = unfolded_until_ = 0;
     std::memset(memory_, 0, sizeof memory_);
     repeat<kStages>([&](auto stage) { slot<stage>(stages_).kernel.reset(); });
   }
@@ -61,6 +62,8 @@ class Stream {
 
   using AllStages = typename Program::AllStages;
   using Last = SlotOf<AllStages::kCount - 1, AllStages>;
+  using Fold = typename Program::Fold;
+  static constexpr bool kFolds = Fold::size > 0 && Fold::size <= kMostFoldedVectors* kLanes;
   static constexpr int kStages = AllStages::kCount, kChunk = Program::chunk;
   static constexpr int kHistory = Program::signals[0].history, kBlock = Program::block;
   // Calls up to this long are run as several short ones.
@@ -85,10 +88,11 @@ class Stream {
     }
   }
 
-  // One stage, for a span of time. `in` and `out`, if not null, stand in for the buffers of the
-  // program's input and output from `time` on.
+  // One stage, for a span of time, in the buffers as they lie at `now`. `in` and `out`, if not
+  // null, stand in for the buffers of the program's input and output from `time` on.
   template <int Number>
-  FF_INLINE void run_stage(std::int64_t time, Index count, const float* in, float* out) {
+  FF_INLINE void run_stage(std::int64_t now, std::int64_t time, Index count, const float* in,
+                           float* out) {
     using Spec = typename SlotOf<Number, AllStages>::Spec;
     using Kernel = typename SlotOf<Number, AllStages>::Kernel;
     std::int64_t first = first_sample<Number + 1>(time);
@@ -97,50 +101,82 @@ class Stream {
     first &= -Kernel::kUp;
     const std::int64_t source = (first * Kernel::kDown) >> __builtin_ctz(Kernel::kUp);
     const float* from = Spec::in == 0 && in != nullptr ? in + (source - first_sample<0>(time))
-                                                       : place<Spec::in>(time, source);
-    float* to = Number + 1 == kStages && out != nullptr ? out : place<Number + 1>(time, first);
-    slot<Number>(stages_).kernel.run(from, place<Spec::addend>(time, first), to, end - first);
+                                                       : place<Spec::in>(now, source);
+    float* to = Number + 1 == kStages && out != nullptr ? out : place<Number + 1>(now, first);
+    slot<Number>(stages_).kernel.run(from, place<Spec::addend>(now, first), to, end - first);
   }
 
   template <int Number>
   static constexpr int kShortCount = kShortCall >> Program::signals[Number].shift;
 
+  template <int Number>
+  FF_INLINE float* short_call_start([[maybe_unused]] std::int64_t time) {
+    if constexpr (Number < 0) {
+      return nullptr;
+    } else {
+      constexpr Signal kSignal = Program::signals[Number];
+      return memory_ + kSignal.start + ((time & (kSignal.period - 1)) >> kSignal.shift);
+    }
+  }
+
+  // Stage Number and all after it. `recent` may hold the new samples of signal Number.
+  template <int Number, class Recent>
+  FF_INLINE void run_short_stages(std::int64_t time, float* out, [[maybe_unused]] Recent recent) {
+    if constexpr (kFolds && Number == Fold::in) {
+      using Matrix = ShortCall<Folded<Fold>, Fold::outputs, Fold::outputs>;
+      run_short_stages<Fold::out>(time, out,
+                                  Matrix::run(short_call_start<Fold::in>(time), nullptr,
+                                              short_call_start<Fold::out>(time), recent));
+    } else if constexpr (Number < kStages) {
+      if constexpr (SlotOf<Number, AllStages>::Spec::in == Number) {
+        run_short_stages<Number + 1>(time, out, run_short_stage<Number>(time, out, recent));
+      } else {
+        run_short_stages<Number + 1>(time, out, run_short_stage<Number>(time, out, NothingHeld()));
+      }
+    }
+  }
+
+  template <int Number, class Recent>
+  FF_INLINE auto run_short_stage(std::int64_t time, float* out, [[maybe_unused]] Recent recent) {
+    using Spec = typename SlotOf<Number, AllStages>::Spec;
+    using Kernel = typename SlotOf<Number, AllStages>::Kernel;
+    constexpr int kOut = Number + 1, kCount = kShortCount<kOut>, kFresh = kShortCount<Spec::in>;
+    if constexpr (Kernel::kHasShortCall && kCount > 0 && kFresh > 0 &&
+                  first_sample<kOut>(0) % Kernel::kUp == 0) {
+      constexpr int kSource =
+          first_sample<kOut>(0) * Kernel::kDown / Kernel::kUp - first_sample<Spec::in>(0);
+      const float* addend = short_call_start<Spec::addend>(time);
+      if constexpr (Spec::addend >= 0)
+        addend += first_sample<kOut>(0) - first_sample<Spec::addend>(0);
+      return Kernel::template run_short<kCount, kFresh>(
+          short_call_start<Spec::in>(time) + kSource, addend,
+          kOut == kStages ? out : short_call_start<kOut>(time), recent.template at<-kSource>());
+    } else {
+      constexpr bool kOvershoots = kOut == kStages && Kernel::kGranule > kShortCall;
+      run_stage<Number>(time, time, kShortCall, nullptr, kOvershoots ? nullptr : out);
+      if constexpr (kOvershoots)
+        std::memcpy(out, short_call_start<kOut>(time), kShortCall * sizeof(float));
+      return NothingHeld();
+    }
+  }
+
   // Audio callbacks bring a few dozen samples. With their number known, every stage is a few
   // instructions without a loop.
   __attribute__((noinline)) void run_short_call(const float* in, float* out) {
     const std::int64_t time = time_ & -kShortCall;
-    const auto start = [&](auto signal) FF_INLINE_LAMBDA -> float* {
-      if constexpr (signal < 0) {
-        return nullptr;
-      } else {
-        constexpr Signal kSignal = Program::signals[decltype(signal)::value];
-        return memory_ + kSignal.start + ((time & (kSignal.period - 1)) >> kSignal.shift);
-      }
-    };
     FF_UNROLL
-    for (int at = 0; at < kShortCall; at += kLanes) store(start(Constant<0>()) + at, load(in + at));
-    repeat<kStages>([&](auto stage) FF_INLINE_LAMBDA {
-      constexpr int kOut = decltype(stage)::value + 1;
-      using Spec = typename SlotOf<kOut - 1, AllStages>::Spec;
-      using Kernel = typename SlotOf<kOut - 1, AllStages>::Kernel;
-      constexpr int kCount = kShortCount<kOut>, kFresh = kShortCount<Spec::in>;
-      if constexpr (Kernel::kHasShortCall && kCount > 0 && kFresh > 0 &&
-                    first_sample<kOut>(0) % Kernel::kUp == 0) {
-        constexpr Index kSource =
-            first_sample<kOut>(0) * Kernel::kDown / Kernel::kUp - first_sample<Spec::in>(0);
-        const float* addend = start(Constant<Spec::addend>());
-        if constexpr (Spec::addend >= 0)
-          addend += first_sample<kOut>(0) - first_sample<Spec::addend>(0);
-        Kernel::template run_short<kCount, kFresh>(start(Constant<Spec::in>()) + kSource, addend,
-                                                   kOut == kStages ? out : start(Constant<kOut>()));
-      } else if constexpr (kOut == kStages && Kernel::kGranule > kShortCall) {
-        run_stage<kOut - 1>(time, kShortCall, nullptr, nullptr);
-        std::memcpy(out, start(Constant<kOut>()), kShortCall * sizeof(float));
-      } else {
-        run_stage<kOut - 1>(time, kShortCall, nullptr, out);
-      }
-    });
+    for (int at = 0; at < kShortCall; at += kLanes)
+      store(short_call_start<0>(time) + at, load(in + at));
+    run_short_stages<0>(time, out, NothingHeld());
     advance(kShortCall);
+  }
+
+  // Short calls leave out the signals inside the fold, whose recent past a chunk needs.
+  __attribute__((noinline)) void replay_fold() {
+    repeat<Fold::out - Fold::in - 1>([&](auto step) FF_INLINE_LAMBDA {
+      constexpr int kStage = Fold::in + decltype(step)::value, kSpan = Fold::replay[kStage + 1];
+      run_stage<kStage>(time_, time_ - kSpan, kSpan, nullptr, nullptr);
+    });
   }
 
   // `behind` samples before `in` can be read too.
@@ -158,9 +194,10 @@ class Stream {
     float* direct = ((time | count) & (Last::Kernel::kGranule - 1)) == 0 ? out : nullptr;
     repeat<kStages>([&](auto stage) FF_INLINE_LAMBDA {
       const Index head = SlotOf<stage, AllStages>::Spec::in == 0 ? buffered : count;
-      if (head > 0) run_stage<stage>(time, head, nullptr, direct);
+      if (head > 0) run_stage<stage>(time, time, head, nullptr, direct);
       if (head < count)
-        run_stage<stage>(time + head, count - head, in + head, direct ? direct + head : nullptr);
+        run_stage<stage>(time, time + head, count - head, in + head,
+                         direct ? direct + head : nullptr);
     });
     if (direct == nullptr) std::memcpy(out, place<kStages>(time, time), count * sizeof(float));
     advance(count);
@@ -170,6 +207,10 @@ class Stream {
     if (size <= kLongestCut && ((time_ | size) & (kShortCall - 1)) == 0) {
       for (std::size_t at = 0; at < size; at += kShortCall) run_short_call(in + at, out + at);
       return;
+    }
+    if constexpr (kFolds) {
+      if (unfolded_until_ != time_) replay_fold();
+      unfolded_until_ = time_ + Index(size);
     }
     const auto from = reinterpret_cast<std::uintptr_t>(in),
                to = reinterpret_cast<std::uintptr_t>(out);
@@ -216,7 +257,7 @@ class Stream {
   }
 
   alignas(64) float memory_[Program::memory];
-  std::int64_t time_ = 0;
+  std::int64_t time_ = 0, unfolded_until_ = 0;
   AllStages stages_;
 };
 

@@ -83,16 +83,16 @@ struct Up : RowKernel {
 
   static constexpr bool kHasShortCall = true;
 
-  template <int Count, int Fresh>
-  static FF_INLINE void run_short(const float* in, const float* addend, float* out) {
+  template <int Count, int Fresh, class Recent>
+  static FF_INLINE auto run_short(const float* in, const float* addend, float* out, Recent recent) {
     if constexpr (kByPhases && Fresh >= kLanes) {
       tile_by_phases<Fresh / kLanes, true>(in, addend, out, 0);
-    } else if constexpr (kInputs == 1 && Fresh <= 8) {
-      tile<Fresh>(in, addend, out, 0);
-    } else if constexpr (kDepth <= 32 && (kLanes == 16 || Fresh < 8)) {
-      ShortCall<Spec, 1, kUp, Count, Fresh>::run(in, addend, out);
+      return NothingHeld();
+    } else if constexpr (kDepth <= 32 && (kLanes == 16 || Fresh <= 8)) {
+      return ShortCall<Polyphase<Spec, 1, kUp>, Count, Fresh>::run(in, addend, out, recent);
     } else {
       run(in, addend, out, Count);
+      return NothingHeld();
     }
   }
 

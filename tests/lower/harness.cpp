@@ -26,12 +26,13 @@ static float signal_in[1 << 20];
 int main() {
   const size_t size = fread(signal_in, 4, 1 << 20, stdin);
   filter_state* state = filter_create();
-  for (int way = 0; way < 6; ++way) {
+  for (int way = 0; way < 7; ++way) {
     unsigned seed = 1;
     for (size_t at = 0, n; at < size; at += n) {
       seed = seed * 1664525 + 1013904223;
       const size_t lengths[] = {size, size, 64, (seed >> 8) % 300, size_t{16} << (seed >> 8) % 11,
-                                seed >> 30 ? 64 : (seed >> 8) % 5000};
+                                seed >> 30 ? 64 : (seed >> 8) % 5000,
+                                at % 64 ? 64 - at % 64 : seed >> 26 ? 64 : (seed >> 8) % 700};
       n = lengths[way] < size - at ? lengths[way] : size - at;
       float* in = static_cast<float*>(malloc(4 * n + 1));
       float* out = way % 2 ? in : static_cast<float*>(malloc(4 * n + 1));
@@ -45,7 +46,7 @@ int main() {
   }
   filter_destroy(state);
 })";
-constexpr int kStreamWays = 6;
+constexpr int kStreamWays = 7;
 
 // Each case is its Call and its pixels.
 constexpr const char* kImageDriver = R"(

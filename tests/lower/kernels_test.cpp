@@ -75,6 +75,17 @@ TEST_SUITE("compiled") {
     }
   }
 
+  TEST_CASE("short calls through folded stages mix with long calls") {
+    const Node branches = Sum{{resample(2, 3, fir(17), Axis::x, 1), fir(5, Axis::x, 3)}};
+    const Node tree = Sum{{resample(16, 3, branches, Axis::x, -37), fir(3)}};
+    REQUIRE(lower(tree, design(tree, 1).shape, {}).source.find("outputs = 4") != std::string::npos);
+    for (const char* compiler : {"g++ -O2 -march=native", "clang++ -O2 -march=native"}) {
+      INFO(compiler);
+      CHECK(test::stream_error(design(tree, 1), {compiler}, 200000) < kTolerance);
+    }
+    CHECK(test::stream_error(design(tree, 1), test::sanitizing_toolchain()) < kTolerance);
+  }
+
   TEST_CASE("an fft runs as a stage, at the full rate and inside a resampler") {
     const Node tree =
         Sum{{Fft{5, 300, 1, taps(300), false, 1024}, resample(4, 4, Fft{700, 450, 1, taps(450)})}};
