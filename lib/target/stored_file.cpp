@@ -38,9 +38,7 @@ std::optional<std::string> bytes_with_hash(const fs::path& path, const std::stri
 }  // namespace
 
 fs::path store_copy(const fs::path& folder, std::string_view bytes) {
-  std::error_code fault;
-  fs::create_directories(folder, fault);
-  if (fault) throw Error("cannot make " + in_quotes(folder.string()) + ": " + fault.message());
+  make_folder(folder);
   const std::string hash = sha256(bytes);
   fs::path path = fs::absolute(folder / copy_name(hash)).lexically_normal();
   if (!bytes_with_hash(path, hash)) write_file(path, bytes);
