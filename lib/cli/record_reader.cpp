@@ -18,6 +18,12 @@ bool is_record_text(const std::string& source) {
          !std::filesystem::exists(source, ignored);
 }
 
+const char* what_starts_with(int byte) {
+  if (byte == 0xFF || byte == 0xFE) return "this looks like UTF-16; save it as UTF-8";
+  if (byte == '[') return "expected a JSON object; jq -c '.[]' takes records out of an array";
+  return "expected a JSON object";
+}
+
 // Follows JSON's brackets and strings, to find where a record ends.
 struct Nesting {
   int depth = 0;
@@ -65,7 +71,7 @@ class RecordReader::Source {
     if (first == '{') {
       read_object(record);
     } else if (first != EOF) {
-      record.fault = "not a record: expected a JSON object";
+      record.fault = std::string("not a record: ") + what_starts_with(first);
       while (peek() != '\n' && peek() != EOF && get() != 0) {
       }
       // Most likely the wrong file altogether, and one message is enough for that.

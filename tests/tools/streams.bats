@@ -72,6 +72,10 @@ all_refuse() {
   all_refuse bad.json 'unknown op "blur"' "${readers[@]}"
   jq '.tree = {op: "cascade", width: 9, children: [.tree]}' design.json >bad.json
   all_refuse bad.json "widths do not add up" "${readers[@]}"
+  iconv -t UTF-16 design.json >bad.json
+  all_refuse bad.json "save it as UTF-8" ff-cost
+  jq -s . design.json >bad.json
+  all_refuse bad.json "out of an array" ff-cost
   all_refuse missing.json "missing.json: cannot read" "${readers[@]}" ff-enum
 }
 

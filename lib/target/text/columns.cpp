@@ -28,10 +28,10 @@ bool counts_rows(const Grid& table, int column) {
          rises_evenly(table, column);
 }
 
-bool names_an_index(std::string_view header) {
+bool names_an_index(std::string_view header, int column) {
   const auto words = split_words(header, false);
   if (words.size() < 2) return false;
-  std::string name(words[0].substr(0, words[0].find_first_of("([_ ")));
+  std::string name(words[column].substr(0, words[column].find_first_of("([_ ")));
   for (char& c : name) c = char(std::tolower(static_cast<unsigned char>(c)));
   for (const char* known : {"", "i", "k", "n", "t", "idx", "index", "sample", "tap", "time"}) {
     if (name == known) return true;
@@ -72,7 +72,7 @@ Grid of_two_columns(Grid table, bool named, const ReadOptions& options) {
 
 Grid without_index(Grid table, const ColumnNames& names, const ReadOptions& options) {
   if (options.column) return table;
-  const bool named = names_an_index(names.line);
+  const bool named = names_an_index(names.line, 0);
   if (table.width == 1) {
     if (named && names.line.find_first_of(",;") != std::string_view::npos && table.height > 2 &&
         rises_evenly(table, 0)) {
@@ -83,6 +83,10 @@ Grid without_index(Grid table, const ColumnNames& names, const ReadOptions& opti
   if (names.unnamed_index) return without_column(table, 0);
   if (options.dims == 2) return table;
   if (table.height == 1) return named && table.width == 2 ? without_column(table, 0) : table;
+  if (table.width == 2 && !named && names_an_index(names.line, 1) && table.height > 2 &&
+      rises_evenly(table, 1) && !rises_evenly(table, 0)) {
+    return without_column(table, 1);
+  }
   if (table.width == 2) return of_two_columns(std::move(table), named, options);
 
   // A kernel's first column may rise evenly too, as Sobel's does.
