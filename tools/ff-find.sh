@@ -103,6 +103,11 @@ find_rules() {
   fail 1 "cannot find pipelines/search.mk from $bin"
 }
 
+# Windows may save UTF-16 or a byte-order mark. Logins are ASCII, so dropping those bytes decodes it.
+read_hosts() {
+  tr -d '\0\376\377' | tr '\r' '\n' | sed -E 's/^\xEF\xBB\xBF//; s/^\s+|\s+$//g' | awk 'NF && !/^#/'
+}
+
 # Each question has a work folder of its own, so asking it again resumes its search.
 enter_work_folder() {
   local targets question input option weight=()
@@ -125,7 +130,7 @@ enter_work_folder() {
   rm -rf "$work"/{rules,hosts,like.jsonl,summary.txt,stage,log}
   mkdir "$work/rules"
   cp "$rules"/*.{mk,jq,sh} "$work/rules"
-  [[ -z ${given[--hosts]} ]] || awk 'NF && !/^#/ { sub(/\r$/, ""); print }' <"${given[--hosts]}" >"$work/hosts"
+  [[ -z ${given[--hosts]} ]] || read_hosts <"${given[--hosts]}" >"$work/hosts"
   [[ -z ${given[--like]} ]] || ff-cost <"${given[--like]}" >"$work/like.jsonl"
   cd "$work"
   [[ -e targets.jsonl ]] || { printf '%s\n' "$targets" >targets.part && mv targets.part targets.jsonl; }

@@ -162,6 +162,15 @@ EOF
   false
 }
 
+@test "a file of hosts may come from Windows" {
+  printf '# logins\r\n\r\n  2/:  \r\n  # more\r\n:' >plain
+  for encoding in UTF-8 UTF-16LE; do
+    { printf '\xEF\xBB\xBF' && cat plain; } | iconv -f UTF-8 -t $encoding >hosts
+    MOST_ROUNDS=0 run -0 ff-find gaussian --width 15 --budget 0 --hosts hosts --out out
+    cmp out/search/*/hosts <(printf '2/:\n:\n')
+  done
+}
+
 @test "fits run over ssh with the target's file sent along, and survive a lost host" {
   start_sshd
   # The first remote batch ends as if the connection had dropped.
