@@ -4,12 +4,14 @@
 
 #include <array>
 #include <cmath>
+#include <numbers>
 #include <numeric>
 #include <random>
 
 #include "design/interpreter.h"
 #include "support/fault.h"
 #include "target/families.h"
+#include "target/spectrum.h"
 
 namespace ff {
 namespace {
@@ -53,6 +55,51 @@ TEST_CASE("a kernel's terms are orthogonal, largest first, and add up to it") {
             1e-8);
     }
     CHECK(dot(rest, rest) < 1e-20 * target.energy);
+  }
+}
+
+// A sum of products of orthonormal sines, so that its singular values are known: 1 / (k + 1).
+Grid kernel_of_sines(int width, int height, int rank) {
+  const auto sine = [](int k, int i, int size) {
+    return std::sqrt(2.0 / (size + 1)) *
+           std::sin(std::numbers::pi * (k + 1) * (i + 1) / (size + 1));
+  };
+  Grid taps{width, height, std::vector<double>(std::size_t(width) * height)};
+  for (int k = 0; k < rank; ++k) {
+    for (int y = 0; y < height; ++y) {
+      const double gain = sine(rank - 1 - k, y, height) / (k + 1);
+      for (int x = 0; x < width; ++x) taps.at(x, y) += gain * sine(k, x, width);
+    }
+  }
+  return taps;
+}
+
+TEST_CASE("a kernel of high rank keeps its leading terms, its sum and its energy") {
+  const Target target = make_target(kernel_of_sines(90, 84, 80), 2);
+  REQUIRE(target.terms.size() == 64);
+  for (int k = 0; k < 32; ++k)
+    CHECK(target.terms[k].singular_value * (k + 1) == Approx(1).epsilon(1e-3));
+  std::vector<double> rest = target.taps.values;
+  for (const SeparableTerm& term : target.terms) {
+    for (int i = 0; i < 90 * 84; ++i) rest[i] -= term.x[i % 90] * term.y[i / 90];
+  }
+  CHECK(target.energy_beyond_terms / dot(rest, rest) == Approx(1));
+  CHECK(std::abs(std::reduce(rest.begin(), rest.end())) < 1e-11);
+  for (const Axis axis : kAxes) {
+    const Spectrum spectrum = axis_spectrum(target, axis);
+    CHECK(std::reduce(spectrum.begin(), spectrum.end()) == Approx(target.energy).epsilon(1e-10));
+  }
+  CHECK(kernel_rank(target, 80) == 80);
+  CHECK(!kernel_rank(target, 79));
+}
+
+TEST_CASE("exact nodes reach the terms beyond the leading ones") {
+  const Target target = make_target(kernel_of_sines(90, 84, 80), 2);
+  for (const int term : {32, 70, 79, 80}) {
+    Node tree = Fir{Axis::y, 0, 84, {}, term};
+    bind_target_taps(tree, target);
+    const std::vector<double>& taps = tree.as<Fir>()->taps;
+    CHECK(dot(taps, taps) * (term + 1) == Approx(term < 80 ? 1 : 0).epsilon(1e-3));
   }
 }
 
