@@ -163,7 +163,9 @@ lowered.jsonl: chosen.jsonl
 	count=$$(wc -l < targets.jsonl) index=0; \
 	if (($$(wc -l < $<) == count)); then \
 	  while read -r design; do \
-	    ((count == 1)) && name=$(NAME) || name=$(NAME)_$$((index++)); \
+	    ((count == 1)) && name=$(NAME) || name=$(NAME)_$$(jq ".target \
+	      | if .silent then .channel else $$index end" <<< "$$design"); \
+	    index=$$((index + 1)); \
 	    (cd $(OUT) && ff-lower --out . --name $$name <<< "$$design"); \
 	  done < $<; \
 	fi $(keep)

@@ -14,7 +14,10 @@ int main(int argc, char** argv) {
     if (taps) {
       ff::print_output(ff::taps_text(request));
     } else {
-      for (const ff::Record& record : ff::target_records(request)) ff::print_record(record);
+      const std::vector<ff::Record> records = ff::target_records(request);
+      if (records.front().fields.at("target").has("silent"))
+        ff::print_message("warning: channels that are all zeros get no record, and stay silent");
+      for (const ff::Record& record : records) ff::print_record(record);
     }
     return 0;
   });

@@ -38,6 +38,7 @@ std::vector<std::string> apply_designs(std::vector<Record> designs, const ApplyJ
     if (target_shape(design).dims != dims) throw Error("the designs mix 1D and 2D");
   }
   order_by_channel(designs);
+  add_silent_channels(designs);
 
   Descriptor input(job.in);
   const std::string start = input.read_at(0, 64), name = in_quotes(job.in.string());

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "design/error.h"
+#include "target/file_taps.h"
 
 namespace ff {
 
@@ -37,6 +38,32 @@ void order_by_channel(std::vector<Record>& designs) {
   std::ranges::stable_sort(designs, {}, [](const Record& design) {
     return design.fields.at("target").integer("channel", 0);
   });
+}
+
+void add_silent_channels(std::vector<Record>& designs) {
+  const Json& first = designs.front().fields.at("target");
+  if (!first.has("silent")) return;
+  const Json::Array& silent = first.array("silent");
+  if (std::ssize(silent) > limits::kChannels) throw Error("field \"silent\" has too many channels");
+  const Shape shape = target_shape(designs.front());
+  const Node row = Fir{Axis::x, (shape.width - 1) / 2, 1, {0}};
+  const Node column = Fir{Axis::y, (shape.height - 1) / 2, 1, {0}};
+  const Record zeros = design_record(designs.front(), "direct",
+                                     shape.dims == 1 ? row : Node(Cascade{{row, column}}));
+  std::vector<Record> all;
+  auto next = designs.begin();
+  for (const Json& is_silent : silent) {
+    if (is_silent.boolean()) {
+      all.push_back(zeros);
+      continue;
+    }
+    if (next == designs.end()) return;
+    const Json& target = next->fields.at("target");
+    if (target.integer("channel", 0) != std::ssize(all)) return;
+    if (target.string("sha256") != first.string("sha256")) return;
+    all.push_back(*next++);
+  }
+  if (next == designs.end()) designs = std::move(all);
 }
 
 }  // namespace ff

@@ -22,4 +22,8 @@ std::vector<Route> routes(int designs, int channels);
 // are. Different designs for one target are alternatives, not channels, and so an Error.
 void order_by_channel(std::vector<Record>& designs);
 
+// If these are the designs of all of a file's other channels, in order, its silent channels each
+// get one that gives zeros.
+void add_silent_channels(std::vector<Record>& designs);
+
 }  // namespace ff

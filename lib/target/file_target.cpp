@@ -1,5 +1,6 @@
 #include "target/file_target.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "design/error.h"
@@ -48,6 +49,18 @@ void scale_to_unit_sum(Grid& taps) {
   for (double& tap : taps.values) tap /= sum;
 }
 
+// A flag for each channel, or nothing unless some are silent and some are not.
+Json::Array silent_flags(const FileTaps& file) {
+  const auto is_silent = [](const Grid& taps) {
+    return std::ranges::all_of(taps.values, [](double tap) { return tap == 0; });
+  };
+  const auto count = std::ranges::count_if(file.channels, is_silent);
+  if (count == std::ssize(file.channels)) throw Error("all taps are zero");
+  Json::Array flags(count > 0 ? file.channels.size() : 0);
+  if (count > 0) std::ranges::transform(file.channels, flags.begin(), is_silent);
+  return flags;
+}
+
 Grid take_channel(FileTaps& file, int channel, bool unit_sum) {
   const int count = int(file.channels.size());
   if (channel < 0 || channel >= count) {
@@ -73,8 +86,10 @@ std::vector<FileTarget> file_targets(std::string_view bytes, const std::string& 
   const std::string hash = sha256(bytes);
   const int count = int(file.channels.size());
   const int first = arguments.reading.channel.value_or(0);
+  const Json::Array silent = arguments.reading.channel ? Json::Array() : silent_flags(file);
   std::vector<FileTarget> targets;
   for (int i = 0; i < (arguments.reading.channel ? 1 : count); ++i) {
+    if (!silent.empty() && silent[i].boolean()) continue;
     Grid taps = take_channel(file, first + i, arguments.unit_sum);
     ReadOptions reading = arguments.reading;
     reading.channel = count > 1 ? std::optional(first + i) : std::nullopt;
@@ -91,6 +106,7 @@ std::vector<FileTarget> file_targets(std::string_view bytes, const std::string& 
     for (const auto& [key, member] : kTextFields) {
       if (const auto& value = reading.*member) fields.set(key, *value);
     }
+    if (!silent.empty()) fields.set("silent", silent);
     if (arguments.unit_sum) fields.set("unit_sum", true);
     if (file.sample_rate) fields.set("sample_rate", *file.sample_rate);
     // Only where it was given, since it can change how text is read.

@@ -22,7 +22,8 @@ struct FileTarget {
   Grid taps;
 };
 
-// One for each channel, or the one that was asked for.
+// The channel that was asked for, or else one for each that is not all zeros. Those that are have
+// no error to measure, and are only marked in the others' field `silent`.
 std::vector<FileTarget> file_targets(std::string_view bytes, const std::string& name,
                                      const FileArguments& arguments);
 

@@ -98,6 +98,20 @@ fs::path lasting_path(const TargetRequest& request, std::string_view bytes) {
   return fits_in_json(copy) ? copy : copy.filename();
 }
 
+std::vector<Grid> all_channels(std::vector<FileTarget> targets) {
+  const Json* silent = targets.front().fields.find("silent");
+  std::vector<Grid> channels;
+  channels.reserve(targets.size());
+  for (FileTarget& target : targets) channels.push_back(std::move(target.taps));
+  if (silent == nullptr) return channels;
+  Grid zeros = channels.front();
+  std::ranges::fill(zeros.values, 0);
+  for (int channel = 0; channel < std::ssize(silent->array()); ++channel) {
+    if (silent->array()[channel].boolean()) channels.insert(channels.begin() + channel, zeros);
+  }
+  return channels;
+}
+
 void append_rows(const Grid& taps, std::string& text) {
   for (std::size_t i = 0; i < taps.values.size(); ++i) {
     text += Json(taps.values[i]).text();
@@ -130,18 +144,20 @@ std::string taps_text(const TargetRequest& request) {
     std::string bytes;
     targets = read_targets(request, bytes);
   }
+  const bool is_1d = targets.front().fields.array("shape").size() == 1;
+  const std::vector<Grid> channels = all_channels(std::move(targets));
   std::string text;
-  if (targets.front().fields.array("shape").size() == 1) {
-    Grid table{int(targets.size()), targets.front().taps.width};
+  if (is_1d) {
+    Grid table{int(channels.size()), channels.front().width};
     for (int i = 0; i < table.height; ++i) {
-      for (const FileTarget& target : targets) table.values.push_back(target.taps.values[i]);
+      for (const Grid& taps : channels) table.values.push_back(taps.values[i]);
     }
     append_rows(table, text);
     return text;
   }
-  for (std::size_t channel = 0; channel < targets.size(); ++channel) {
-    if (targets.size() > 1) text += "# channel " + std::to_string(channel) + "\n";
-    append_rows(targets[channel].taps, text);
+  for (std::size_t channel = 0; channel < channels.size(); ++channel) {
+    if (channels.size() > 1) text += "# channel " + std::to_string(channel) + "\n";
+    append_rows(channels[channel], text);
   }
   return text;
 }

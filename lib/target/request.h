@@ -19,7 +19,7 @@ struct TargetRequest {
   std::optional<std::string> copy_to;
 };
 
-// One record, or one for each channel of a file.
+// One record, or one for each channel of a file that is not silent.
 std::vector<Record> target_records(const TargetRequest& request);
 
 // One tap a line, with a column for each channel; or one row of a kernel a line, with a comment

@@ -49,6 +49,14 @@ shifted() {
   refused 1 "8 bits" ff-apply "$shift" in.png out.jpg
 }
 
+@test "a colour that a kernel lacks comes out black" {
+  printf 'P3 1 1 255 1 0 0\n' >red.ppm
+  printf 'P3 2 1 255 10 20 30 40 50 60\n' >in.ppm
+  vips copy red.ppm red.png && vips copy in.ppm in.png
+  ff-target --file red.png | ff-enum --method separable | ff-fit | ff-apply - in.png out.png
+  [ "$(vips getpoint out.png 1 0 | xargs)" = "40 0 0" ]
+}
+
 @test "each border is right" {
   printf 'P2 2 3 255 4 8 16 32 64 128\n' >in.pgm
   vips copy in.pgm in.png

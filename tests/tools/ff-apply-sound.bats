@@ -40,6 +40,21 @@ setup() {
   refused 1 "2 designs do not suit 3 channels" ff-apply pair.json three.wav out.wav
 }
 
+@test "a response's silent channels get no design, and stay silent" {
+  printf '0.5 0 0 0.25\n0 0 0 -0.5\n' | sound apart.wav 4
+  [ "$(samples apart.wav)" = "0.5 0 0 0.25 0 0 0 -0.5" ]
+  MOST_ROUNDS=0 ff-find --file apart.wav --budget 0 --out found 2>warnings
+  grep -q 'all zeros' warnings
+  [ "$(echo found/*.h)" = "found/filter_0.h found/filter_3.h" ]
+  ff-apply found/filter.json stereo.wav out.wav
+  [ "$(samples out.wav)" = "0.25 0 0 0.0625 0 -0.125" ]
+  head -n 1 found/filter.json | ff-apply - stereo.wav out.wav
+  [ "$(samples out.wav)" = "0.25 0 0 0.125 0 0" ]
+  refused 1 "channel 1: all taps are zero" ff-target --file apart.wav --channel 1
+  echo 0 0 | sound nothing.wav 2
+  refused 1 "all taps are zero" ff-target --file nothing.wav
+}
+
 @test "each channel's own latency is taken out, across blocks" {
   early=$(jq -c '.tree = {op: "fir", offset: -3, width: 5, taps: [0, 0, 0, 0.5, 0]} | .target.channel = 1' half.json)
   echo "$early" >>half.json
