@@ -78,7 +78,7 @@ constexpr const char* kPreamble = R"(
 constexpr const char* kChoice = R"(
 #define FF_CALL(call)                                                    \
   (__builtin_cpu_init(),                                                 \
-   __builtin_cpu_supports("avx512f") ? avx512::ff::runtime::Filter::call \
+   __builtin_cpu_supports("avx512bw") ? avx512::ff::runtime::Filter::call \
    : __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")     \
        ? avx2::ff::runtime::Filter::call                                 \
        : plain::ff::runtime::Filter::call)
@@ -120,7 +120,8 @@ std::string emit_implementation(const ProgramText& program, bool dispatch) {
   if (!dispatch) return text + plain_call;
   return text + "#if defined(__x86_64__) && !defined(FF_NO_DISPATCH)" +
          version_for("avx2", "avx2,fma", 8, code) +
-         version_for("avx512", "avx512f,avx2,fma", 16, code) + kChoice + plain_call + "#endif\n";
+         version_for("avx512", "avx512f,avx512bw,avx2,fma", 16, code) + kChoice + plain_call +
+         "#endif\n";
 }
 
 GeneratedCode emit_files(const ProgramText& program, const std::string& structure,

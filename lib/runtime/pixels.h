@@ -67,6 +67,52 @@ FF_INLINE void store_pixels(Pixel* to, Vec value) {
   }
 }
 
+// Packing works within blocks of four lanes, where each source leaves a run of Bytes lanes.
+template <int Bytes>
+struct PackedOrder {
+  static constexpr int source(int lane) {
+    const int run = lane / Bytes, blocks = kLanes / 4;
+    return run % blocks * 4 + run / blocks * Bytes + lane % Bytes;
+  }
+};
+
+// As store_pixels on each in turn. The packing instructions clamp as they go.
+template <class Pixel>
+FF_INLINE void store_packed_pixels(Pixel* to, const Vec (&values)[4]) {
+#if FF_X86_LANES >= 8
+  if constexpr (!std::is_same_v<Pixel, float>) {
+    Vec parts[4];
+    FF_UNROLL
+    for (int i = 0; i < 4; ++i) {
+      // What is too large for an int would turn negative.
+      asm("vminps {%1, %2, %0|%0, %2, %1}\n\tvcvtps2dq {%0, %0|%0, %0}"
+          : "=v"(parts[i])
+          : "v"(splat(Pixel(-1))), "v"(values[i]));
+    }
+    const auto write = [&](int at, Vec packed) FF_INLINE_LAMBDA {
+      const Vec pixels = shuffle<PackedOrder<sizeof(Pixel)>>(packed, packed);
+      std::memcpy(to + at * kLanes, &pixels, sizeof pixels);
+    };
+    FF_UNROLL
+    for (int i = 0; i < 4; i += 2) {
+      if constexpr (sizeof(Pixel) == 1) {
+        asm("vpackssdw {%1, %0, %0|%0, %0, %1}" : "+v"(parts[i]) : "v"(parts[i + 1]));
+      } else {
+        asm("vpackusdw {%1, %0, %0|%0, %0, %1}" : "+v"(parts[i]) : "v"(parts[i + 1]));
+        write(i, parts[i]);
+      }
+    }
+    if constexpr (sizeof(Pixel) == 1) {
+      asm("vpackuswb {%1, %0, %0|%0, %0, %1}" : "+v"(parts[0]) : "v"(parts[2]));
+      write(0, parts[0]);
+    }
+    return;
+  }
+#endif
+  FF_UNROLL
+  for (int i = 0; i < 4; ++i) store_pixels(to + i * kLanes, values[i]);
+}
+
 template <class Pixel>
 FF_INLINE Vec load_some_pixels(const Pixel* from, Index count) {
   Pixel part[kLanes] = {};

@@ -15,7 +15,7 @@ namespace ff::runtime {
 
 // FF_X86_LANES is 16 for AVX-512, 8 for AVX2 with FMA, 4 for SSE2, and 0 for any other CPU.
 #if defined(FF_X86_LANES)
-#elif defined(__AVX512F__)
+#elif defined(__AVX512BW__)
 #define FF_X86_LANES 16
 #elif defined(__AVX2__) && defined(__FMA__)
 #define FF_X86_LANES 8

@@ -102,6 +102,35 @@ __attribute__((noinline)) void write_lines(const Destination<Pixel> (&to)[Rows],
   }
 }
 
+// The same for integers, whose rows take turns, so that each can pack four vectors at a time.
+template <int Rows, int Depth, class Pixel>
+__attribute__((noinline)) void write_packed_lines(const Destination<Pixel> (&to)[Rows], Index span,
+                                                  const RowMix<Rows, Depth> mix) {
+  constexpr int kVectors = 4, kLine = 64 / sizeof(Pixel), kAhead = 8 * kLine;
+  for (Index at = 0; at < span; at += kVectors * kLanes) {
+    Vec values[Depth][kVectors];
+    _Pragma("GCC unroll 8") for (int k = 0; k < Depth; ++k) {
+      FF_UNROLL
+      for (int i = 0; i < kVectors; ++i) values[k][i] = load(mix.in[k] + at + i * kLanes);
+    }
+    FF_UNROLL
+    for (int r = 0; r < Rows; ++r) {
+      FF_UNROLL
+      for (int line = 0; line < kVectors * kLanes; line += kLine) {
+        __builtin_prefetch(to[r].upcoming + at + line, 0, 2);
+        __builtin_prefetch(to[r].row + at + line + kAhead, 1);
+      }
+      Vec sums[kVectors] = {};
+      _Pragma("GCC unroll 8") for (int k = 0; k < Depth; ++k) {
+        FF_UNROLL
+        for (int i = 0; i < kVectors; ++i)
+          sums[i] = multiply_add(splat(mix.weights[r][k]), values[k][i], sums[i]);
+      }
+      store_packed_pixels(to[r].row + at, sums);
+    }
+  }
+}
+
 // With AVX-512 every unaligned load spans two lines. So the rows are computed where their input is
 // aligned, and each is then shifted to where its output is.
 template <int Rows, int Depth>
@@ -159,11 +188,14 @@ FF_INLINE void write_rows(const Destination<Pixel> (&to)[Rows], Index count,
     latest = starts[r] > latest ? starts[r] : latest;
     alike = alike && starts[r] == starts[0];
   }
-  const Index span = (count - latest) / kLine * kLine;
-  if (!uncached) {
-    write_lines<false, true>(to, starts, span, mix);
-  } else if constexpr (std::is_same_v<Pixel, float>) {
-    if (kLanes == 16 && latest > 0) {
+  constexpr Index kStep = std::is_same_v<Pixel, float> ? kLine : 4 * kLanes;
+  const Index span = (count - latest) / kStep * kStep;
+  if constexpr (!std::is_same_v<Pixel, float>) {
+    write_packed_lines(to, span, mix);
+  } else {
+    if (!uncached) {
+      write_lines<false, true>(to, starts, span, mix);
+    } else if (kLanes == 16 && latest > 0) {
       write_shifted_lines(to, starts, span, mix);
     } else if (kLanes == 16 || alike) {
       write_lines<true, true>(to, starts, span, mix);
