@@ -9,6 +9,7 @@
 #include "design/bounds.h"
 #include "design/error.h"
 #include "family/core_fit.h"
+#include "family/image_cost.h"
 #include "fit/fit.h"
 
 namespace ff {
@@ -16,11 +17,17 @@ namespace {
 
 using Taps = std::vector<double>;
 
-constexpr int kWidestCore = 511, kLargestFactor = 64, kDeepestFilter = 8;
-// Ratios of the parameter. Each range adds code, so it has a least length.
-constexpr double kStep = 1.04, kShortestRange = 1.35, kLongestRange = 2.5;
-// How much dearer a range may be than the best structure for one of its values.
-constexpr double kSlack = 1.12;
+constexpr int kWidestCore = 511, kWideFir = 100, kDeepestFilter = 8, kHighestOrder = 4;
+constexpr double kLongestRange = 2.5;
+
+struct SearchLimits {
+  int largest_fitted_factor, largest_factor;  // between the two, the resamplers are B-splines
+  double step, shortest_range;                // as ratios of the parameter
+  double slack;  // how much dearer a range may be than the best structure for one of its values
+};
+// A range adds much code to a stream, and little to an image.
+constexpr SearchLimits kStreamLimits = {64, 64, 1.04, 1.35, 1.12};
+constexpr SearchLimits kImageLimits = {16, 256, 1.02, 1.07, 1.05};
 
 double three_digits(double value) {
   const double scale = std::pow(10, 2 - std::floor(std::log10(value)));
@@ -38,12 +45,23 @@ void make_flat(Resample& resample) {
   for (std::size_t i = 0; i < interpolator.size(); ++i) interpolator[i] /= sums[i % sums.size()];
 }
 
+// Without the tails that hold a thousandth of the taps' magnitudes.
+int strong_width(const Taps& taps) {
+  double total = 0, tail = 0;
+  for (const double tap : taps) total += std::abs(tap);
+  int cut = 0;
+  while ((tail += std::abs(taps[cut])) < total / 2000) ++cut;
+  return int(taps.size()) - 2 * cut;
+}
+
 // Works from the narrowest member to the widest. Resamplers that suit a member also suit the wider
 // ones, whose band is smaller, so only the core has to grow within a range.
 class FamilySearch {
  public:
   explicit FamilySearch(const FamilyRequest& request)
-      : request_(request), formula_(formula_named(request.family)) {}
+      : request_(request),
+        formula_(formula_named(request.family)),
+        limits_(request.dims == 1 ? kStreamLimits : kImageLimits) {}
 
   FamilyDesign run() const {
     const bool ascends = formula_.reach(request_.to) > formula_.reach(request_.from);
@@ -63,13 +81,8 @@ class FamilySearch {
            quality.l1_error <= request_.max_l1_error.value_or(INFINITY);
   }
 
-  // In 2D, with the same structure along both axes.
   double price(const Node& tree) const {
-    if (request_.dims == 1) return subtree_cost(tree, 1);
-    Node both = along_y(tree);
-    Node& core = *all_nodes(both).back();
-    core = Cascade{{core, tree}};
-    return subtree_cost(both, 2);
+    return request_.dims == 1 ? subtree_cost(tree, 1) : family_image_cost(tree);
   }
 
   // The narrowest core, from the tree's own on, that meets the floors.
@@ -86,16 +99,17 @@ class FamilySearch {
   // Unfitted resamplers, cheapest first, round cores that span `width` taps.
   std::vector<Node> proposals(int width) const {
     std::vector<Node> trees;
-    for (int factor = 2; factor <= kLargestFactor && 4 * factor <= width; factor *= 2) {
-      for (int depths = 4; depths <= 2 * kDeepestFilter; ++depths) {
-        const Node tree = Resample{Axis::x,
-                                   0,
-                                   factor,
-                                   FreeFilter{(depths + 1) / 2 * factor},
-                                   FreeFilter{depths / 2 * factor},
-                                   Node(Fir{})};
+    for (int factor = 2; factor <= limits_.largest_factor && 4 * factor <= width; factor *= 2) {
+      const auto propose = [&](const RateFilter& prefilter, const RateFilter& interpolator) {
+        const Node tree = Resample{Axis::x, 0, factor, prefilter, interpolator, Node(Fir{})};
         trees.push_back(with_core_width(tree, std::clamp(width / factor, 3, kWidestCore)));
+      };
+      if (factor > limits_.largest_fitted_factor) {
+        for (int order = 2; order <= kHighestOrder; ++order) propose(Tower{order}, Tower{order});
+        continue;
       }
+      for (int depths = 4; depths <= 2 * kDeepestFilter; ++depths)
+        propose(FreeFilter{(depths + 1) / 2 * factor}, FreeFilter{depths / 2 * factor});
     }
     std::ranges::stable_sort(trees, {}, [&](const Node& tree) { return price(tree); });
     return trees;
@@ -119,54 +133,72 @@ class FamilySearch {
     const Taps taps = formula_.taps(value);
     const Target target = make_target({int(taps.size()), 1, taps}, 1);
     std::vector<Node> found;
-    if (const auto fir = widened(Fir{}, taps)) found.push_back(*fir);
+    // A wide FIR is slow to solve for, and only floors that no resampler meets would call for it.
+    const bool is_wide = strong_width(taps) > kWideFir;
+    const auto try_fir = [&] {
+      if (const auto fir = widened(Fir{}, taps)) found.push_back(*fir);
+    };
+    if (!is_wide) try_fir();
     double best = found.empty() ? INFINITY : price(found[0]);
-    for (Node& tree : proposals(found.empty() ? int(taps.size()) : core_of(found[0]).width)) {
+    for (Node& tree : proposals(found.empty() ? strong_width(taps) : core_of(found[0]).width)) {
       const int factor = period(tree, Axis::x);
       const auto is_alike = [&](const Node& other) { return period(other, Axis::x) == factor; };
-      if (price(tree) > kSlack * best) break;
+      if (price(tree) > limits_.slack * best) break;
       if (std::ranges::any_of(found, is_alike) || !fits_band(taps, factor)) continue;
-      delay(tree, Axis::x, int(taps.size()) / 2);
-      tree = fit_tree(unfitted(tree), target);
-      make_flat(std::get<Resample>(tree.op));
+      if (factor <= limits_.largest_fitted_factor) {
+        delay(tree, Axis::x, int(taps.size()) / 2);
+        tree = fit_tree(unfitted(tree), target);
+        make_flat(std::get<Resample>(tree.op));
+      }
       if (const auto fitted = widened(with_core_width(tree, 1), taps)) {
         found.push_back(*fitted);
         best = std::min(best, price(*fitted));
       }
     }
+    if (is_wide && found.empty()) try_fir();
     std::ranges::stable_sort(found, {}, [&](const Node& tree) { return price(tree); });
     return found;
   }
 
-  FamilyRange next_range(double start, double end) const {
-    for (Node& tree : structures(start)) {
-      // An FIR on an image is little code, and each tap counts.
-      const bool may_be_short = request_.dims == 2 && tree.as<Fir>() != nullptr;
-      double budget = INFINITY;
-      std::optional<FamilyRange> range;
-      for (int steps = 1; std::pow(kStep, steps) <= kLongestRange; ++steps) {
-        const double ratio = std::pow(kStep, steps);
-        const double limit = three_digits(start < end ? start * ratio : start / ratio);
-        const bool is_last = start < end ? limit * kStep > end : limit / kStep < end;
-        const double stop = is_last ? end : limit;
-        const auto wider = widened(tree, formula_.taps(stop));
-        if (!wider) break;
-        budget = std::min(budget, kSlack * price(*wider));
-        if (range && !is_last && (may_be_short || ratio > kShortestRange)) {
-          if (price(*wider) > budget) break;
-          const auto is_cheaper = [&](const Node& rival) {
-            return kSlack * price(rival) < price(*wider);
-          };
-          if (steps % 4 == 0 && std::ranges::any_of(structures(stop), is_cheaper)) break;
+  // Each value up to which the tree stays cheap, with the core that it needs there.
+  std::vector<std::pair<double, Node>> range_ends(Node tree, double start, double end) const {
+    const double step = limits_.step;
+    // An FIR on an image is little code, and each tap counts.
+    const bool may_be_short = request_.dims == 2 && tree.as<Fir>() != nullptr;
+    double budget = INFINITY;
+    std::vector<std::pair<double, Node>> ends;
+    for (int steps = 1; std::pow(step, steps) <= kLongestRange; ++steps) {
+      const double ratio = std::pow(step, steps);
+      const double limit = three_digits(start < end ? start * ratio : start / ratio);
+      const bool is_last = start < end ? limit * step > end : limit / step < end;
+      const double stop = is_last ? end : limit;
+      const auto wider = widened(tree, formula_.taps(stop));
+      if (!wider) break;
+      budget = std::min(budget, limits_.slack * price(*wider));
+      if (steps > 1 && !is_last && (may_be_short || ratio > limits_.shortest_range)) {
+        if (price(*wider) > budget) break;
+        const auto is_cheaper = [&](const Node& rival) {
+          return limits_.slack * price(rival) < price(*wider);
+        };
+        if (steps % 4 == 0 && std::ranges::any_of(structures(stop), is_cheaper)) {
+          ends.emplace_back(stop, *wider);
+          break;
         }
-        FamilyRange longer =
-            fit_range(*wider, formula_, std::min(start, stop), std::max(start, stop));
-        if (!meets_floors(longer.quality)) break;
-        range = std::move(longer);
-        tree = *wider;
-        if (is_last) break;
       }
-      if (range) return *range;
+      ends.emplace_back(stop, tree = *wider);
+      if (is_last) break;
+    }
+    return ends;
+  }
+
+  FamilyRange next_range(double start, double end) const {
+    for (const Node& tree : structures(start)) {
+      for (auto ends = range_ends(tree, start, end); !ends.empty(); ends.pop_back()) {
+        const auto& [stop, wider] = ends.back();
+        FamilyRange range =
+            fit_range(wider, formula_, std::min(start, stop), std::max(start, stop));
+        if (meets_floors(range.quality)) return range;
+      }
     }
     throw Error(std::string("no structure meets the floors at ") + formula_.parameter + " " +
                 Json(start).text());
@@ -174,6 +206,7 @@ class FamilySearch {
 
   FamilyRequest request_;
   const Formula& formula_;
+  SearchLimits limits_;
 };
 
 }  // namespace

@@ -24,7 +24,7 @@ double lowpass(double cutoff, int x) {
 }
 
 constexpr Formula kFormulas[] = {
-    {"gaussian", "sigma", 0.1, 128, [](double sigma) { return 5 * sigma; }, gaussian},
+    {"gaussian", "sigma", 0.1, 512, [](double sigma) { return 5 * sigma; }, gaussian},
     {"lowpass", "cutoff", 0.004, 0.5, [](double cutoff) { return kZeroCrossings / 2 / cutoff; },
      lowpass},
 };

@@ -39,10 +39,6 @@ std::string array_line(const std::string& declaration, const std::vector<Value>&
   return text + (values.empty() ? "0};\n" : "};\n");
 }
 
-std::string floats_line(const std::string& name, const std::vector<double>& values) {
-  return array_line<float>("float " + name, values);
-}
-
 std::string ints_line(const std::vector<std::pair<std::string, std::int64_t>>& fields) {
   std::string text = "  static constexpr int ";
   for (const auto& [name, value] : fields) {
@@ -146,9 +142,7 @@ ProgramText emit_stages(const Schedule& schedule, int dims, bool in_family) {
     const Stage& stage = schedule.stages[signal - 1];
     const std::string name = "S" + to_string(signal);
     const FirOp* core = in_family ? stage.as<FirOp>() : nullptr;
-    const std::string kernel = core == nullptr ? kernel_name(stage)
-                               : dims == 1     ? "Core"
-                                               : "VerticalCore";
+    const std::string kernel = core == nullptr ? kernel_name(stage) : "Core";
     if (core == nullptr) {
       add_headers(stage, program.headers);
     } else {
@@ -197,8 +191,8 @@ ProgramText stream_program(const Schedule& schedule, bool in_family) {
   return program;
 }
 
-ProgramText image_program(const Schedule& schedule, bool in_family) {
-  ProgramText program = emit_stages(schedule, 2, in_family);
+ProgramText image_program(const Schedule& schedule) {
+  ProgramText program = emit_stages(schedule, 2, false);
   program.code += "  static constexpr RowSignal signals[] = {\n";
   for (const RowSignal& signal : schedule.row_signals) {
     program.code +=
@@ -210,6 +204,14 @@ ProgramText image_program(const Schedule& schedule, bool in_family) {
 
 }  // namespace
 
+std::string floats_line(const std::string& name, const std::vector<double>& values) {
+  return array_line<float>("float " + name, values);
+}
+
+std::string doubles_line(const std::string& name, const std::vector<double>& values) {
+  return array_line<double>("double " + name, values);
+}
+
 ProgramText emit_stream_program(const Schedule& schedule) {
   ProgramText program = stream_program(schedule, false);
   program.headers.emplace_back("runtime/stream_filter.h");
@@ -218,16 +220,15 @@ ProgramText emit_stream_program(const Schedule& schedule) {
 }
 
 ProgramText emit_image_program(const Schedule& schedule) {
-  ProgramText program = image_program(schedule, false);
+  ProgramText program = image_program(schedule);
   program.headers.insert(program.headers.end(), {"runtime/image.h", "runtime/image_filter.h"});
   program.code += "\nusing Filter = ImageFilter<Band<Program>>;\n";
   return program;
 }
 
-ProgramText emit_range_program(const Schedule& schedule, int dims,
-                               const std::vector<double>& series) {
-  ProgramText program = dims == 1 ? stream_program(schedule, true) : image_program(schedule, true);
-  program.code += "\nstruct Taps {\n" + array_line<double>("double series", series) + "};\n";
+ProgramText emit_range_program(const Schedule& schedule, const std::vector<double>& series) {
+  ProgramText program = stream_program(schedule, true);
+  program.code += "\nstruct Taps {\n" + doubles_line("series", series) + "};\n";
   return program;
 }
 

@@ -18,8 +18,11 @@ ProgramText emit_stream_program(const Schedule& schedule);
 ProgramText emit_image_program(const Schedule& schedule);
 ProgramText emit_image_fft(const Fft& fft);
 
-// One range of a family. It defines `Program` and `Taps::series`, and no `Filter`.
-ProgramText emit_range_program(const Schedule& schedule, int dims,
-                               const std::vector<double>& series);
+// One range of a 1D family. It defines `Program` and `Taps::series`, and no `Filter`.
+ProgramText emit_range_program(const Schedule& schedule, const std::vector<double>& series);
+
+// A struct's constant array.
+std::string floats_line(const std::string& name, const std::vector<double>& values);
+std::string doubles_line(const std::string& name, const std::vector<double>& values);
 
 }  // namespace ff::lowering

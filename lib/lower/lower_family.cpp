@@ -1,12 +1,12 @@
 #include "lower/lower_family.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "design/bounds.h"
 #include "design/error.h"
 #include "design/structure.h"
 #include "lower/emit_files.h"
-#include "lower/plan_rings.h"
 #include "lower/plan_stream.h"
 #include "lower/schedule_tree.h"
 
@@ -18,60 +18,114 @@ using std::to_string;
 
 std::string number(double value) { return Json(value).text(); }
 
-// Below 0.26 a Gaussian is one tap, to 56 dB. From 32 on, the runtime's coarse grid is accurate.
-bool takes_any_sigma(const FamilyDesign& design) {
-  return design.family == "gaussian" && design.dims == 2 && design.ranges.front().from <= 0.26 &&
+// A sigma is a length, so a wider filter is a stretched one. That is accurate from 32 on, and below
+// 0.26 a bell is one tap, to 56 dB.
+bool stretches(const FamilyDesign& design) {
+  return design.parameter == "sigma" && design.dims == 2 && design.ranges.front().from <= 0.26 &&
          design.ranges.back().to >= 32;
 }
 
-// In 2D this is the vertical program, in which every signal has the image's own layout.
-Schedule schedule_range(Node tree, int dims, int latency) {
-  std::ranges::fill(core_of(tree).taps, 1);  // a zero would be dropped
-  if (dims == 1) delay(tree, Axis::x, latency);
-  Schedule schedule = schedule_tree(dims == 1 ? tree : along_y(tree));
-  if (dims == 1) {
-    plan_stream(schedule, 0);
-  } else {
-    schedule.row_signals.assign(schedule.stages.size() + 1, {.packed = true});
-    plan_rings(schedule);
-  }
-  return schedule;
+std::vector<double> joined(const std::vector<std::vector<double>>& series) {
+  std::vector<double> terms;
+  for (const std::vector<double>& tap : series) terms.insert(terms.end(), tap.begin(), tap.end());
+  return terms;
 }
 
-ProgramText emit_family(const FamilyDesign& design, int latency, const LowerOptions& options) {
-  const bool is_2d = design.dims == 2;
-  std::vector<FamilyRange> ranges = design.ranges;
-  if (is_2d) ranges.insert(ranges.begin(), {0, 0, Fir{.taps = {1}}, {{1}}});
-  ProgramText text = {{is_2d ? "runtime/family_image.h" : "runtime/family_stream.h"}, ""};
+Schedule schedule_range(Node tree, int latency) {
+  std::ranges::fill(core_of(tree).taps, 1);  // a zero would be dropped
+  delay(tree, Axis::x, latency);
+  return schedule_tree(tree);
+}
+
+std::string family_opening(const FamilyDesign& design) {
+  return "struct Family {\n  static constexpr double from = " + number(design.ranges.front().from) +
+         ", to = " + number(design.ranges.back().to) + ";\n";
+}
+
+ProgramText emit_stream_family(const FamilyDesign& design, int latency,
+                               const LowerOptions& options) {
+  ProgramText text = {{"runtime/family_stream.h"}, ""};
   std::string table;
-  std::size_t widest_core = 0;
-  for (std::size_t i = 0; i < ranges.size(); ++i) {
-    const FamilyRange& range = ranges[i];
+  for (std::size_t i = 0; i < design.ranges.size(); ++i) {
+    const FamilyRange& range = design.ranges[i];
     const std::string space = "range" + to_string(i);
-    const Schedule schedule = schedule_range(range.tree, design.dims, latency);
+    Schedule schedule = schedule_range(range.tree, latency);
+    plan_stream(schedule, 0);
     if (options.dump) options.dump(space + ":\n" + schedule_text(schedule));
-    std::vector<double> series;
-    for (const std::vector<double>& tap : range.series)
-      series.insert(series.end(), tap.begin(), tap.end());
-    const ProgramText program = emit_range_program(schedule, design.dims, series);
+    const ProgramText program = emit_range_program(schedule, joined(range.series));
     text.headers.insert(text.headers.end(), program.headers.begin(), program.headers.end());
     text.code += "namespace " + space + " {\n\n" + program.code + "\n}\n\n";
-    table += std::string(is_2d ? "      image_range<" : "      stream_range<") + space +
-             "::Program>({" + number(range.from) + ", " + number(range.to) + ", " +
-             to_string(range.series.size()) + ", " + to_string(range.series[0].size());
+    table += "      stream_range<" + space + "::Program>({" + number(range.from) + ", " +
+             number(range.to) + ", " + to_string(range.series.size()) + ", " +
+             to_string(range.series[0].size());
     table += ", " + space + "::Taps::series}),\n";
-    widest_core = std::max(widest_core, range.series.size());
   }
-  text.code +=
-      "struct Family {\n  static constexpr double from = " + number(design.ranges.front().from) +
-      ", to = " + number(design.ranges.back().to) + ";\n  static constexpr int " +
-      (is_2d
-           ? "widest_core = " + to_string(widest_core) + ";\n  static constexpr bool any_sigma = " +
-                 (takes_any_sigma(design) ? "true" : "false") + ";\n  static constexpr ImageRange"
-           : "history = " + to_string(2 * latency + 1) + ";\n  static constexpr StreamRange") +
-      " ranges[] = {\n" + table +
-      "  };\n};\n\nusing Filter = " + (is_2d ? "FamilyImage" : "FamilyStream") + "<Family>;\n";
+  text.code += family_opening(design) +
+               "  static constexpr int history = " + to_string(2 * latency + 1) +
+               ";\n  static constexpr StreamRange ranges[] = {\n" + table +
+               "  };\n};\n\nusing Filter = FamilyStream<Family>;\n";
   return text;
+}
+
+// The image kernels rely on it, to keep flat areas exact.
+void check_gain(const std::vector<double>& taps, int phases) {
+  std::vector<double> sums(phases);
+  for (std::size_t i = 0; i < taps.size(); ++i) sums[i % phases] += taps[i];
+  if (!std::ranges::all_of(sums, [](double sum) { return std::abs(sum - 1) < 1e-4; }))
+    throw Error("in 2D the prefilter, the core and each phase of the interpolator must sum to 1");
+}
+
+// To what a float can show.
+bool is_symmetric(const std::vector<std::vector<double>>& series) {
+  const auto is_near = [](double a, double b) { return std::abs(a - b) < 1e-8; };
+  return std::ranges::equal(joined(series), joined({series.rbegin(), series.rend()}), is_near);
+}
+
+// The fields of the runtime's ImageRange, where every sum runs forwards through its input.
+std::string image_range_fields(const FamilyRange& range, const Schedule& schedule) {
+  const auto* down = schedule.stages.front().as<DownOp>();
+  const int factor = down != nullptr ? down->factor : 1, width = int(range.series.size());
+  std::vector<double> prefilter = {1}, interpolator = {1};
+  if (down != nullptr) {
+    prefilter.assign(down->taps.rbegin(), down->taps.rend());
+    const std::vector<double>& taps = schedule.stages.back().as<UpOp>()->taps;
+    interpolator.clear();
+    for (auto end = taps.end(); end != taps.begin(); end -= factor)
+      interpolator.insert(interpolator.end(), end - factor, end);
+  }
+  check_gain(prefilter, 1);
+  check_gain(interpolator, factor);
+  for (const double value : {range.from, range.to})
+    check_gain(core_of(family_member(range, value)).taps, 1);
+  const std::vector<std::vector<double>> series(range.series.rbegin(), range.series.rend());
+  const int start = -schedule.stages.front().offset - int(prefilter.size() - 1) -
+                    (width - 2) * factor - int(interpolator.size());
+  return "  static constexpr double from = " + number(range.from) + ", to = " + number(range.to) +
+         ";\n  static constexpr int factor = " + to_string(factor) +
+         ", start = " + to_string(start) + ", width = " + to_string(width) +
+         ";\n  static constexpr bool symmetric = " + (is_symmetric(series) ? "true" : "false") +
+         ";\n" + floats_line("prefilter", prefilter) + floats_line("interpolator", interpolator) +
+         doubles_line("series", joined(series));
+}
+
+ProgramText emit_image_family(const FamilyDesign& design, const LowerOptions& options) {
+  std::vector<FamilyRange> ranges = design.ranges;
+  ranges.insert(ranges.begin(), {0, design.ranges.front().from / 2, Fir{.taps = {1}}, {{1}}});
+  std::string code, table, name;
+  for (std::size_t i = 0; i < ranges.size(); ++i) {
+    const Schedule schedule = schedule_range(ranges[i].tree, 0);
+    if (options.dump) options.dump("range" + to_string(i) + ":\n" + schedule_text(schedule));
+    name = "Range" + to_string(i);
+    in_context("range " + to_string(int(i) - 1), [&] {
+      code += "struct " + name + " {\n" + image_range_fields(ranges[i], schedule) + "};\n\n";
+    });
+    table += "      image_range<" + name + ">(),\n";
+  }
+  return {{"runtime/family_image.h"},
+          code + family_opening(design) +
+              "  static constexpr bool stretches = " + (stretches(design) ? "true" : "false") +
+              ";\n  using Last = " + name + ";\n  static constexpr ImageRange ranges[] = {\n" +
+              table + "  };\n};\n\nusing Filter = FamilyImage<Family>;\n"};
 }
 
 // The record's own words stay out of the code, so the parameter has one of a few fixed names.
@@ -106,7 +160,7 @@ Interface image_family_interface(const FamilyDesign& design) {
               "filtered\n   on its own. Strides count bytes. Integers are rounded and clamped. The "
               "images may overlap.\n   " +
               x + " and " + y + " are " +
-              (takes_any_sigma(design) ? "of any size" : limits_text(design)) +
+              (stretches(design) ? "of any size" : limits_text(design)) +
               ", or 0 to leave that axis as it is. */\n" + function + ";\n",
           "\n" + function +
               " {\n  return FF_CALL(apply(in, in_stride, out, out_stride, width, height, channels, "
@@ -124,10 +178,12 @@ GeneratedCode lower_family(const FamilyDesign& design, const LowerOptions& optio
     if (design.dims == 1) late = std::max(late, latency(range.tree));
     structure += "\n   up to " + number(range.to) + ": " + structure_text(range.tree);
   }
-  return emit_files(
-      emit_family(design, late, options), structure,
-      design.dims == 1 ? stream_family_interface(design, late) : image_family_interface(design),
-      late, options);
+  if (design.dims == 2) {
+    return emit_files(emit_image_family(design, options), structure, image_family_interface(design),
+                      0, options);
+  }
+  return emit_files(emit_stream_family(design, late, options), structure,
+                    stream_family_interface(design, late), late, options);
 }
 
 }  // namespace ff

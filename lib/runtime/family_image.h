@@ -1,33 +1,14 @@
 // A 2D family: one member along the rows, and another down the columns.
 #pragma once
 
-#include "runtime/family_rows.h"
-#include "runtime/image.h"
+#include "runtime/family_band.h"
 #include "runtime/image_filter.h"
 
 namespace ff::runtime {
 
-// Program is the range's vertical program. Its resamplers serve the rows as well.
-template <class Program>
-constexpr ImageRange image_range(Series series) {
-  using First = typename SlotOf<0, typename Program::AllStages>::Spec;
-  if constexpr (Program::core == 0) {
-    return {series, 1, First::offset, 0, 0, nullptr, nullptr, Band<Program>::run};
-  } else {
-    using Last = typename SlotOf<2, typename Program::AllStages>::Spec;
-    return {series,
-            First::factor,
-            First::offset,
-            length(First::taps) / First::factor,
-            length(Last::taps) / Last::factor,
-            Down<First>::run,
-            Up<Last>::run,
-            Band<Program>::run};
-  }
-}
-
-// The family's first range is the filter that changes nothing. A Gaussian with `any_sigma` uses
-// it below the other ranges, and a coarse grid above them.
+// The family's first range is the filter that changes nothing. A family that `stretches` has a
+// bell's sigma as its parameter. It uses that range below the others, and above them it stretches
+// its widest member.
 template <class Family>
 class FamilyImage {
  public:
@@ -37,80 +18,61 @@ class FamilyImage {
     const Frame frame = {in, in_stride, out, out_stride, width, height, channels, type, border};
     if (const Status fault = frame.check()) return fault;
     if (threads < 0 || !covers(along_x) || !covers(along_y)) return kBadArgument;
-    Member x, y;
-    if (!x.create(along_x, width, border) || !y.create(along_y, height, border)) return kNoMemory;
-    if constexpr (Family::any_sigma) {
-      if (y.filter.grid != nullptr) return run_on_grid(frame, x.filter, y.filter, threads);
-    }
-    return run(frame, x.filter, y.filter, threads);
+    FamilyAxis x, y;
+    if (!set_up(x, along_x, width, border) || !set_up(y, along_y, height, border)) return kNoMemory;
+    if (x.range == Family::ranges && y.range == Family::ranges) return copy(frame, threads);
+    if (y.folds) return run_folded(frame, x, y, threads);
+    return run_in_bands(frame, threads, [&](const Frame& apart, int first_row, int end_row) {
+      return FamilyBand(x, y, apart, nullptr).run(first_row, end_row);
+    });
   }
 
  private:
   static bool covers(float value) {
-    if (Family::any_sigma) return value >= 0;
+    if (Family::stretches) return value >= 0;
     return value == 0 || (value >= float(Family::from) && value <= float(Family::to));
   }
 
-  struct Member {
-    AxisFilter filter = {};
-    CoarseGrid grid;
-    float taps[Family::widest_core];
-
-    bool create(double value, int size, int border) {
-      if (Family::any_sigma && value > Family::to) {
-        if (!grid.create(size, border, value)) return false;
-        filter.grid = &grid;
-        value = grid.sigma;
+  static bool set_up(FamilyAxis& axis, double value, int size, int border) {
+    const ImageRange& range =
+        Family::ranges[value < float(Family::from) ? 0 : range_of(Family::ranges, value)];
+    if constexpr (Family::stretches) {
+      if (value > Family::to) {
+        // A bell as wide as the border's period passes only the mean, as any wider one does.
+        constexpr double kEndless = 1e11;
+        const Index period = border_period(size, border);
+        const double most = period > 0 ? double(period) : kEndless;
+        const double stretch = (value < most ? value : most) / Family::to;
+        return axis.create(range, Family::to, size, border, stretch > 1 ? stretch : 1,
+                           kWriteStretched<typename Family::Last>);
       }
-      const int index = value < float(Family::from) ? 0 : range_of(Family::ranges, value);
-      filter.range = &Family::ranges[index];
-      filter.range->series.evaluate(value, taps);
-      filter.taps = taps;
-      return true;
     }
-  };
+    return axis.create(range, value, size, border);
+  }
 
-  static Status run(const Frame& whole, const AxisFilter& x, const AxisFilter& y, int threads) {
-    const bool copies = x.range == Family::ranges && y.range == Family::ranges;
-    if (copies && whole.in == whole.out && whole.in_stride == whole.out_stride) return kDone;
-    return run_in_bands(whole, threads, [&](Frame frame, int first_row, int end_row) {
-      if (copies) {
-        for (int row = first_row; row < end_row; ++row)
-          std::memcpy(frame.out_row(row), frame.in_row(row), frame.row_bytes());
-        return kDone;
-      }
-      RowFilter rows;
-      if (!rows.create(x, y.taps, frame)) return kNoMemory;
-      frame.context = &rows;
-      return y.range->band(frame, first_row, end_row);
+  static Status copy(const Frame& frame, int threads) {
+    if (frame.in == frame.out && frame.in_stride == frame.out_stride) return kDone;
+    return run_in_bands(frame, threads, [](const Frame& apart, int first_row, int end_row) {
+      for (int row = first_row; row < end_row; ++row)
+        std::memcpy(apart.out_row(row), apart.in_row(row), apart.row_bytes());
+      return kDone;
     });
   }
 
   // All input is read before any output is written, so the images may overlap as they are.
-  static Status run_on_grid(const Frame& frame, const AxisFilter& x, const AxisFilter& y,
-                            int threads) {
-    const CoarseGrid& grid = *y.grid;
-    const int values = frame.width * frame.channels, lines = groups(values, 16);
-    const Index pitch = Index{(lines + 1) | 1} * 16, bytes = pitch * Index{sizeof(float)};
-    Array<float> memory;
-    if (!memory.create(2 * pitch * grid.points)) return kNoMemory;
-    const CoarseRows shrunk = {memory.data(), pitch}, filtered = {shrunk.row(grid.points), pitch};
-    in_parallel(frame, lines, threads, [&](int first, int end) {
-      const FlushDenormals flush;
-      with_pixel(frame.type, [&](auto pixel) {
-        shrink_columns<decltype(pixel)>(grid, frame, shrunk, first * 16, smaller(end * 16, values));
-      });
-      return kDone;
-    });
-    const Frame coarse = {shrunk.values, bytes,          filtered.values, bytes,       frame.width,
-                          grid.points,   frame.channels, kFloat,          frame.border};
-    if (const Status fault = run(coarse, x, y, threads)) return fault;
+  static Status run_folded(const Frame& frame, const FamilyAxis& x, const FamilyAxis& y,
+                           int threads) {
+    constexpr int kStrip = 64;
+    const int values = frame.width * frame.channels;
+    FloatRows low;
+    if (!low.create(y.points(), values)) return kNoMemory;
+    const auto fold_strips = [&](int first, int end) {
+      return fold_columns(y, frame, low, first * kStrip, smaller(end * kStrip, values));
+    };
+    if (const Status fault = in_parallel(frame, groups(values, kStrip), threads, fold_strips))
+      return fault;
     return in_parallel(frame, frame.height, threads, [&](int first_row, int end_row) {
-      const FlushDenormals flush;
-      with_pixel(frame.type, [&](auto pixel) {
-        enlarge_columns<decltype(pixel)>(grid, filtered, frame, first_row, end_row);
-      });
-      return kDone;
+      return FamilyBand(x, y, frame, &low).run(first_row, end_row);
     });
   }
 };

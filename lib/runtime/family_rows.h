@@ -1,154 +1,180 @@
-// The horizontal half of a 2D family, and the vertical core that hands its rows to it.
+// The horizontal half of a 2D family.
 //
-// The axes choose their ranges independently. They meet through one call for each row, at the
-// lowest vertical rate, so that no program has to be compiled for each pair of ranges.
+// The axes choose their ranges independently. They meet through calls for each row, at the lowest
+// vertical rate, so that nothing has to be compiled for each pair of ranges.
 #pragma once
 
-#include "runtime/channels.h"
-#include "runtime/coarse_image.h"
-#include "runtime/core.h"
-#include "runtime/down.h"
-#include "runtime/series.h"
-#include "runtime/stages.h"
-#include "runtime/up.h"
+#include "runtime/family_axis.h"
 
 namespace ff::runtime {
 
-struct ImageRange {
-  Series series;
-  int factor, offset, prefilter_depth, interpolator_depth;
-  void (*down)(const float* in, const float* addend, float* out, Index count);
-  void (*up)(const float* in, const float* addend, float* out, Index count);
-  Status (*band)(const Frame& frame, int first_row, int end_row);
-};
-
-// One member of the family along one axis. With a grid, the range is the one that runs on it.
-struct AxisFilter {
-  const ImageRange* range;
-  const float* taps;
-  const CoarseGrid* grid;
-};
-
-constexpr int kCoreRows = 4;  // the most that the vertical core computes at a time
-
-// Holds kCoreRows rows of interleaved floats, and filters each along its length.
-class RowFilter {
+// Rows of floats in a ring, with room before and after each.
+class FloatRows {
  public:
-  bool create(const AxisFilter& x, const float* column_taps, const Frame& frame) {
-    x_ = x;
-    column_taps_ = column_taps;
-    width_ = frame.width;
-    channels_ = frame.channels;
-    border_ = frame.border;
-    const ImageRange& range = *x.range;
-    const int depth = range.prefilter_depth + range.interpolator_depth + range.series.width;
-    // Kernels overshoot by a vector at the low rate.
-    margin_ = groups((depth + 20) * larger(range.factor, channels_), 16) * 16 + 32;
-    const auto padded = [&](Index values) { return ((values + 15 + 2 * margin_) / 16 | 1) * 16; };
-    const int longest = larger(width_, x.grid != nullptr ? x.grid->points : 0);
-    pitch_ = padded(Index{longest} * channels_);
-    plane_pitch_ = padded(longest);
-    return rows_.create((kCoreRows + 1) * pitch_) &&
-           planes_.create(range.factor > 1 ? (channels_ + 2) * plane_pitch_ : 0);
+  bool create(int rows, Index values, int margin = 16) {
+    rows_ = rows;
+    margin_ = groups(margin, 16) * 16;
+    // An odd number of cache lines spreads the rows over the cache's sets.
+    pitch_ = ((values + 15 + 2 * margin_) / 16 | 1) * 16;
+    return values_.create(rows * pitch_);
   }
-
-  const float* column_taps() const { return column_taps_; }
-  float* row(int index) const { return rows_.data() + margin_ + index * pitch_; }
+  float* operator[](int row) const { return values_.data() + margin_ + row % rows_ * pitch_; }
   Index pitch() const { return pitch_; }
 
-  template <class Pixel>
-  __attribute__((noinline)) void run(int index, Pixel* out) const {
-    if (x_.grid == nullptr) return filter(row(index), width_, out);
-    float* coarse = row(kCoreRows);
-    shrink_row(*x_.grid, row(index), width_, channels_, row(kCoreRows));
-    filter(coarse, x_.grid->points, row(index));
-    enlarge_row(*x_.grid, row(index), channels_, coarse);
-    const float one = 1;
-    run_core(coarse, &one, 1, 0, out, Index{width_} * channels_);
+ private:
+  Array<float> values_;
+  int rows_ = 1;
+  Index margin_ = 0, pitch_ = 0;
+};
+
+// Filters rows of interleaved floats, in two steps between which a row is at its shortest.
+class RowFilter {
+ public:
+  RowFilter(const FamilyAxis& x, const Frame& frame)
+      : x_(x), range_(*x.range), frame_(frame), short_pitch_(groups(x.filtered, 16) * 16) {}
+
+  // What an input row needs on each side.
+  int margin() const { return x_.is_fir() ? x_.core_width / 2 * frame_.channels + 80 : 16; }
+  Index values() const { return Index{frame_.width} * frame_.channels; }
+  Index short_values() const { return x_.is_fir() ? values() : short_pitch_ * frame_.channels; }
+
+  bool create() {
+    if (x_.is_fir()) return true;
+    // The decimator overshoots by a vector at the low rate.
+    const int reach = (range_.prefilter_depth + x_.core_width + x_.depth + 17) * range_.factor + 16;
+    if (!planes_.create(frame_.channels, frame_.width, x_.folds ? Fold::kRun : reach) ||
+        !low_.create(1, x_.points(), 96) || !short_row_.create(1, short_values())) {
+      return false;
+    }
+    if (!x_.folds) return true;
+    if (!totals_.create(x_.points()) || !weights_.create(x_.depth, frame_.width) ||
+        !cell_ends_.create(x_.filtered)) {
+      return false;
+    }
+    for (int pixel = 0; pixel < frame_.width; ++pixel) {
+      x_.weights_of(pixel, weights_[0] + pixel, weights_.pitch());
+      cell_ends_[x_.cell_of(pixel)] = pixel + 1;
+    }
+    return true;
+  }
+
+  // Both steps, into a row of the output. `upcoming` is an input row that is needed soon.
+  void run(float* in, void* out, const void* upcoming) const {
+    if (x_.is_fir()) return run_fir(in, frame_.type, out, upcoming);
+    shrink(in, short_row_[0]);
+    enlarge(short_row_[0], frame_.type, out);
+  }
+
+  __attribute__((noinline)) void shrink(float* in, float* out) const {
+    if (x_.is_fir()) return run_fir(in, kFloat, out, out);
+    with_channels(frame_.channels, [&](auto channels) {
+      split_channels<decltype(channels)::value>(in, planes_[0], planes_.pitch(), frame_.width);
+    });
+    const int last = range_.start + (x_.points() - 1 + range_.prefilter_depth) * range_.factor - 1;
+    for (int c = 0; c < frame_.channels; ++c) {
+      if (x_.folds) {
+        std::memset(planes_[c] + frame_.width, 0, Fold::kRun * sizeof(float));
+      } else {
+        extend_row(planes_[c], frame_.width, frame_.border, range_.start, last);
+      }
+    }
+    for (int c = 0; c < frame_.channels; ++c, out += short_pitch_) {
+      const bool has_core = x_.core_width > 1;
+      float* low = has_core ? low_[0] : out;
+      if (x_.folds) {
+        fold_plane(planes_[c], low);
+      } else {
+        range_.row_down(planes_[c], low, x_.points());
+      }
+      if (has_core)
+        range_.row_core[frame_.type == kFloat](low, x_.core.data(), 1, {out, false, out},
+                                               short_pitch_);
+    }
+  }
+
+  // Not for an FIR, whose short rows are finished.
+  __attribute__((noinline)) void enlarge(const float* in, int type, void* out) const {
+    for (int c = 0; c < frame_.channels; ++c, in += short_pitch_) {
+      if (x_.folds) {
+        unfold_plane(in, planes_[c]);
+      } else {
+        range_.row_up(in, planes_[c], frame_.width);
+      }
+    }
+    with_pixel(type, [&](auto pixel) {
+      auto* row = static_cast<decltype(pixel)*>(out);
+      with_channels(frame_.channels, [&](auto channels) {
+        merge_channels<decltype(channels)::value, decltype(pixel)>(planes_[0], planes_.pitch(),
+                                                                   {row, false, row}, frame_.width);
+      });
+    });
   }
 
  private:
-  template <class Pixel>
-  __attribute__((noinline)) void filter(float* in, int width, Pixel* out) const {
-    const ImageRange& range = *x_.range;
-    if (range.factor == 1) {
-      extend_pixels(in, width, -range.offset);
-      run_core(in - range.offset * channels_, x_.taps, range.series.width, channels_, out,
-               Index{width} * channels_);
-      return;
-    }
-    resample(in, width);
-    with_channels(channels_, [&](auto channels) {
-      merge_channels<decltype(channels)::value>(plane(0), plane_pitch_,
-                                                Destination<Pixel>{out, false, out}, width);
-    });
-  }
-
-  void extend_pixels(float* in, int width, int reach) const {
+  void run_fir(float* in, int type, void* out, const void* upcoming) const {
+    const int reach = x_.core_width / 2, width = frame_.width, channels = frame_.channels;
     for (int step = 0; step < 2 * reach; ++step) {
       const Index x = step < reach ? step - reach : width + step - reach;
-      const Index source = border_index(x, width, border_);
-      for (int c = 0; c < channels_; ++c)
-        in[x * channels_ + c] = source < 0 ? 0 : in[source * channels_ + c];
+      const Index source = border_index(x, width, frame_.border);
+      for (int c = 0; c < channels; ++c)
+        in[x * channels + c] = source < 0 ? 0 : in[source * channels + c];
     }
+    range_.along_rows(in, x_.core.data(), channels, type, out, upcoming, values());
   }
 
-  float* plane(int index) const { return planes_.data() + margin_ + index * plane_pitch_; }
-
-  // Leaves each channel's result in its plane.
-  __attribute__((noinline)) void resample(const float* in, int width) const {
-    const ImageRange& range = *x_.range;
-    with_channels(channels_, [&](auto channels) {
-      split_channels<decltype(channels)::value>(in, plane(0), plane_pitch_, width);
-    });
-    const int factor = range.factor, count = groups(width, factor), taps = range.series.width;
-    const int early = range.interpolator_depth - 1, earliest = early + taps - 1;
-    float *low = plane(channels_), *filtered = plane(channels_ + 1);
-    for (int c = 0; c < channels_; ++c) {
-      extend_row(plane(c), width, border_,
-                 1 - (earliest + range.prefilter_depth) * factor - range.offset,
-                 (count - 1) * factor - range.offset);
-    }
-    for (int c = 0; c < channels_; ++c) {
-      range.down(plane(c) - earliest * factor, nullptr, low, earliest + count);
-      run_core(low + taps - 1, x_.taps, taps, 1, filtered, (early + count + kLanes - 1) & -kLanes);
-      range.up(filtered + early, nullptr, plane(c), width);
-    }
-  }
-
-  AxisFilter x_;
-  const float* column_taps_;
-  int width_, channels_, border_;
-  Index margin_, pitch_, plane_pitch_;
-  Array<float> rows_, planes_;
-};
-
-// The frame's context is the band's RowFilter.
-template <class Spec>
-struct VerticalCore {
-  template <class Rows>
-  static void produce(const Rows& rows, int first) {
-    using Pixel = std::remove_const_t<std::remove_pointer_t<decltype(rows.in(0))>>;
-    constexpr int kRows = Spec::batch % kCoreRows == 0 ? kCoreRows : Spec::batch % 2 == 0 ? 2 : 1;
-    constexpr int kInputs = kRows + Spec::width - 1;
-    const auto& filter = *static_cast<const RowFilter*>(rows.frame().context);
-    for (int y = first; y < first + Spec::batch; y += kRows) {
-      const Pixel* in[kInputs];
-      Pixel narrow[kInputs][kLanes];
-      _Pragma("GCC unroll 1") for (int i = 0; i < kInputs; ++i) {
-        in[i] = rows.in(y - Spec::offset - (Spec::width - 1) + i);
-        if (rows.count >= kLanes) continue;
-        std::memset(narrow[i], 0, sizeof narrow[i]);
-        in[i] = static_cast<Pixel*>(std::memcpy(narrow[i], in[i], rows.count * sizeof(Pixel)));
-      }
-      run_core_down_columns<kRows, Spec::width>(in, filter.column_taps(), filter.row(0),
-                                                filter.pitch(),
-                                                rows.count < kLanes ? kLanes : rows.count);
-      _Pragma("GCC unroll 1") for (int r = 0; r < kRows; ++r) {
-        if (rows.within_band(y + r) == y + r) filter.run(r, rows.destination(y + r).row);
+  void fold_plane(const float* plane, float* low) const {
+    const Fold& fold = x_.fold;
+    totals_.clear();
+    for (int run = 0; run < fold.runs; ++run) {
+      const float* pixels = plane + run * Fold::kRun;
+      for (Index s = fold.first_shares[run], end = fold.first_shares[run + 1]; s < end; ++s) {
+        const Fold::Share& share = fold.shares[s];
+        const Vec anchor = splat(plane[fold.points[share.point].anchor]);
+        Vec sum = {};
+        FF_UNROLL
+        for (int i = 0; i < Fold::kRun; i += kLanes)
+          sum = multiply_add(load(share.weights + i), load(pixels + i) - anchor, sum);
+        totals_[share.point].lanes += sum;
       }
     }
+    for (int i = 0, points = x_.points(); i < points; ++i) {
+      const Vec lanes[] = {totals_[i].lanes};
+      low[i] = fold.points[i].gain * plane[fold.points[i].anchor] +
+               hold_sums<kLanes, 1>(lanes).in_order()[0];
+    }
   }
+
+  // Each cell overshoots, and the next one overwrites that.
+  void unfold_plane(const float* in, float* plane) const {
+    const int depth = x_.depth;
+    const float* weights = weights_[0];
+    const Index pitch = weights_.pitch();
+    for (int cell = 0, first = 0; first < frame_.width; ++cell, ++in) {
+      const Vec anchor = splat(in[depth / 2]);
+      const int end = cell_ends_[cell];
+      for (int x = first; x < end; x += kLanes) {
+        Vec sum = anchor;
+        for (int k = 0; k < depth; ++k)
+          sum = multiply_add(load(weights + k * pitch + x), splat(in[k]) - anchor, sum);
+        store(plane + x, sum);
+      }
+      first = larger(first, end);
+    }
+  }
+
+  struct Total {
+    Vec lanes;
+  };
+
+  const FamilyAxis& x_;
+  const ImageRange& range_;
+  const Frame& frame_;
+  Index short_pitch_;
+  FloatRows planes_, low_, short_row_;
+  // With a fold:
+  mutable Array<Total> totals_;
+  FloatRows weights_;
+  Array<int> cell_ends_;
 };
 
 }  // namespace ff::runtime

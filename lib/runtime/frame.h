@@ -25,7 +25,6 @@ struct Frame {
   void* out;
   Index out_stride;
   int width, height, channels, type, border;
-  const void* context = nullptr;  // for kernels that are set up at run time
 
   Index pixel_bytes() const { return type == kFloat ? 4 : type + 1; }
   Index row_bytes() const { return pixel_bytes() * width * channels; }

@@ -8,4 +8,7 @@ constexpr int kShortCall = 64;          // has code of its own
 constexpr int kShortHistory = 512;      // is moved all at once
 constexpr int kMostFoldedVectors = 24;  // a larger matrix is slower than its stages
 
+// From this factor on, a 2D family folds the image's border into its weights.
+constexpr int kFoldedFactor = 32;
+
 }  // namespace ff::runtime

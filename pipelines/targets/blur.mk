@@ -5,7 +5,7 @@ BLUR_OBJECT := $(BUILD)/obj/ffblur.o
 BLUR_LIBRARIES := $(BLUR_DIR)/libffblur.a $(BLUR_DIR)/libffblur.so.0
 
 # The errors of two axes add, and 8-bit output stays within 1 if their L1 norms stay below 2/255.
-family.gaussian := --dims 2 --from 0.26 --to 64 --min-snr 55 --max-l1-error 0.0033
+family.gaussian := --dims 2 --from 0.26 --to 500 --min-snr 55 --max-l1-error 0.0033
 family.lowpass := --from 0.01 --to 0.45 --min-snr 60
 
 .PHONY: blur families
@@ -25,12 +25,13 @@ $(BLUR_DIR)/lowered: data/families/gaussian.json $(BUILD)/bin/ff-lower
 	@rm -r $@.new && touch $@
 $(BLUR_DIR)/ffblur.cpp $(BLUR_DIR)/ffblur.h: $(BLUR_DIR)/lowered ;
 
-# For any CPU, since it picks its vector width when it runs. Under sanitizers one width is enough.
+# For any CPU, since it picks its vector width when it runs. Under sanitizers one width is enough,
+# and optimising would take longer than the tests.
 $(BLUR_OBJECT): $(BLUR_DIR)/ffblur.cpp
 	@mkdir -p $(@D)
 	@echo "compile $<"
 	@$(CXX) -std=c++17 $(OPTIMIZE) $(WARNINGS) -fPIC -fno-exceptions -pthread $(CXXFLAGS) \
-	  $(if $(findstring -fsanitize,$(OPTIMIZE)),$(ARCH) -DFF_NO_DISPATCH) -c $< -o $@
+	  $(if $(findstring -fsanitize,$(OPTIMIZE)),$(ARCH) -DFF_NO_DISPATCH -O0) -c $< -o $@
 
 $(BLUR_DIR)/libffblur.a: $(BLUR_OBJECT)
 	@rm -f $@

@@ -142,10 +142,48 @@ TEST_CASE("a flat picture stays flat") {
   }
 }
 
+TEST_CASE("a flat picture of floats stays exactly flat, in each channel") {
+  constexpr float kLevels[] = {0.1F, -12345.678F, 3.4e38F, 1.3e-37F};
+  int turn = 0;
+  for (float sigma = 0.2F; std::isfinite(sigma); sigma *= sigma < 1000 ? 1.1F : 1e4F, ++turn) {
+    Picture flat = {turn % 5 == 0 ? 3 : 83, 41, 1 + turn % 4};
+    for (std::size_t i = 0; i < flat.values.size(); ++i)
+      flat.values[i] = kLevels[(i % flat.channels + turn / 4) % 4];
+    const std::vector<float> same(flat.values.begin(), flat.values.end());
+    CAPTURE(sigma);
+    CHECK(blurred<float>(flat, sigma, sigma, kEdge + turn % 3) == same);
+    CHECK(blurred<float>(flat, 60 / sigma, sigma, kEdge + turn % 3) == same);
+  }
+}
+
+TEST_CASE("huge values, infinities and NaN change nothing far away") {
+  for (float sigma = 0.3F; sigma < 900; sigma *= 1.2F) {
+    const int reach = int(9 * sigma) + 2, size = reach + 40;
+    for (const double wild : {1e38, double(INFINITY), double(NAN)}) {
+      for (Picture picture : {Picture{size, 2, 1}, Picture{2, size, 1}}) {
+        std::ranges::fill(picture.values, 0.7F);
+        picture.values[0] = wild;
+        const std::vector<float> out = blurred<float>(picture, sigma, sigma, kEdge);
+        INFO("sigma ", sigma, ", ", wild, ", width ", picture.width);
+        CHECK(!(out[0] < 1e30));
+        CHECK(std::count(out.end() - 40, out.end(), 0.7F) == 40);
+      }
+    }
+  }
+}
+
+TEST_CASE("the blur leaves the caller's denormals alone") {
+  for (const float sigma : {1.0F, 9.0F, 200.0F, 900.0F}) {
+    blurred<float>({20, 20, 1}, sigma, sigma, kMirror);
+    const volatile float tiny = 1e-37F;
+    CHECK(tiny / 1000 > 0);
+  }
+}
+
 TEST_CASE("threads and overlap do not change the blur") {
   std::mt19937 random(2);
-  const Picture picture = noise(301, 250, 3, random);
-  for (const float sigma : {0.0F, 1.0F, 9.0F, 200.0F}) {
+  const Picture picture = noise(401, 250, 3, random);
+  for (const float sigma : {0.0F, 1.0F, 3.0F, 9.0F, 30.0F, 200.0F, 900.0F}) {
     CHECK(blurred<float>(picture, sigma, sigma, kMirror, true, 3) ==
           blurred<float>(picture, sigma, sigma, kMirror));
   }

@@ -46,7 +46,8 @@ END
   refused 2 "1 or 2" ff-family lowpass --from 0.1 --to 0.2 --dims 3
   refused 1 "no structure" ff-family gaussian --from 0.5 --to 0.6 --min-snr 400
   for change in '.ranges = []/ranges' 'del(.ranges[1])/does not start' '.ranges[0].tree.offset = 3/centred' \
-    'del(.ranges[0].series[0])/needs a series' '.ranges[0].series[1] = []/same length'; do
+    'del(.ranges[0].series[0])/needs a series' '.ranges[0].series[1] = []/same length' \
+    '.ranges[0].series[1][0] = 2/sum to 1'; do
     jq "${change%/*}" "$kept/gaussian.json" >bad.json
     refused 1 "${change#*/}" ff-lower --out code bad.json
   done

@@ -62,7 +62,7 @@ validate() {
 
 @test "family designs are valid, and a format 1 family is still a Gaussian" {
   sample=$BATS_TEST_DIRNAME/../formats/family-1.json
-  { cat "$sample" "$formats"/../data/families/*.json && ff-family lowpass --from 0.2 --to 0.3; } | validate family
+  { cat "${sample%.json}"*.json "$formats"/../data/families/*.json && ff-family lowpass --from 0.2 --to 0.3; } | validate family
   ff-lower --out . --name bell "$sample" >/dev/null
   cat >main.c <<'END'
 #include <math.h>

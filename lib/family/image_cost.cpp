@@ -1,0 +1,26 @@
+#include "family/image_cost.h"
+
+#include "design/family.h"
+#include "design/taps.h"
+#include "design/towers.h"
+#include "runtime/sizes.h"
+
+namespace ff {
+
+// The weights are read off `make bench-blur`.
+double family_image_cost(const Node& tree) {
+  const double core = core_of(tree).width;
+  const auto* resample = tree.as<Resample>();
+  if (resample == nullptr) return 0.5 + 0.24 * core;
+  constexpr double kSide = 1024;  // of a smaller image, where the border counts for more
+  const int factor = resample->factor;
+  const int down = ceil_div(width(resample->prefilter, factor), factor);
+  const int up = ceil_div(width(resample->interpolator, factor), factor);
+  const double border = (core + up) * factor / kSide;
+  const bool folds = factor >= runtime::kFoldedFactor;
+  const double columns = 0.85 + 0.105 * (down + up) + border * (0.1 * down + (folds ? 0 : 0.4));
+  const double rows = (folds ? 12 : 2.2 + 0.15 * (down + up)) / factor;
+  return columns + (1 + border) * (rows + 0.3 * core / factor / factor);
+}
+
+}  // namespace ff
