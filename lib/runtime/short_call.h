@@ -35,7 +35,7 @@ struct Folded {
   static constexpr int kWidth = length(Fold::taps) / Fold::outputs;
 
   static constexpr int oldest(int /*output*/) { return Fold::oldest; }
-  static constexpr int newest(int /*output*/) { return Fold::oldest + kWidth - 1; }
+  static constexpr int newest(int output) { return smaller(output, Fold::oldest + kWidth - 1); }
   static constexpr float weight(int output, int input) {
     const int column = input - Fold::oldest;
     return output < kPeriod && column >= 0 && column < kWidth ? Fold::taps[output * kWidth + column]
@@ -70,7 +70,8 @@ struct ShortCall {
     constexpr int kWays = kSteps <= 4 ? 1 : smaller(4, groups(kSteps - 1, 6));
     // The newest group is added last, so that all the others are done while it is on its way.
     constexpr int kEarly = larger(1, kSteps - 1);
-    const auto weights = [](int step) FF_INLINE_LAMBDA {
+    // Without the &, g++ adds a plain function that lacks a dispatched version's instruction set.
+    const auto weights = [&](int step) FF_INLINE_LAMBDA {
       return load(kWeights<kPhase>.values + step * kLanes);
     };
     Vec sums[kWays];

@@ -54,7 +54,7 @@ class Stream {
  private:
   FF_INLINE void run_call(const float* in, float* out, std::size_t size) {
     if (size == kShortCall && (time_ & (kShortCall - 1)) == 0) {
-      run_short_call(in, out);
+      run_short_call<kShortCall>(in, out);
     } else {
       process_chunks(in, out, size);
     }
@@ -67,7 +67,15 @@ class Stream {
   static constexpr int kStages = AllStages::kCount, kChunk = Program::chunk;
   static constexpr int kHistory = Program::signals[0].history, kBlock = Program::block;
   // Calls up to this long are run as several short ones.
-  static constexpr std::size_t kLongestCut = larger(kShortCall, smaller(kBlock, 256));
+  static constexpr std::size_t kLongestCut = kBlock > kWidestVector
+                                                 ? larger(128, smaller(kBlock, 256))
+                                                 : kShortCall;
+  // Half a short call has code of its own too, if it brings every signal a sample.
+  static constexpr int kShortest = [] {
+    int size = kShortCall / 2;
+    for (const Signal& signal : Program::signals) size = larger(size, 1 << signal.shift);
+    return smaller(size, kShortCall);
+  }();
   // The start of a chunk, for which the caller's input lacks the history.
   static constexpr int kHead = groups(kHistory, kBlock) * kBlock;
 
@@ -107,9 +115,6 @@ class Stream {
   }
 
   template <int Number>
-  static constexpr int kShortCount = kShortCall >> Program::signals[Number].shift;
-
-  template <int Number>
   FF_INLINE float* short_call_start([[maybe_unused]] std::int64_t time) {
     if constexpr (Number < 0) {
       return nullptr;
@@ -120,27 +125,31 @@ class Stream {
   }
 
   // Stage Number and all after it. `recent` may hold the new samples of signal Number.
-  template <int Number, class Recent>
+  template <int Size, int Number, class Recent>
   FF_INLINE void run_short_stages(std::int64_t time, float* out, [[maybe_unused]] Recent recent) {
     if constexpr (kFolds && Number == Fold::in) {
-      using Matrix = ShortCall<Folded<Fold>, Fold::outputs, Fold::outputs>;
-      run_short_stages<Fold::out>(time, out,
-                                  Matrix::run(short_call_start<Fold::in>(time), nullptr,
-                                              short_call_start<Fold::out>(time), recent));
+      constexpr int kCount = Size >> Program::signals[Number].shift;
+      using Matrix = ShortCall<Folded<Fold>, kCount, kCount>;
+      run_short_stages<Size, Fold::out>(time, out,
+                                        Matrix::run(short_call_start<Fold::in>(time), nullptr,
+                                                    short_call_start<Fold::out>(time), recent));
     } else if constexpr (Number < kStages) {
       if constexpr (SlotOf<Number, AllStages>::Spec::in == Number) {
-        run_short_stages<Number + 1>(time, out, run_short_stage<Number>(time, out, recent));
+        run_short_stages<Size, Number + 1>(time, out,
+                                           run_short_stage<Size, Number>(time, out, recent));
       } else {
-        run_short_stages<Number + 1>(time, out, run_short_stage<Number>(time, out, NothingHeld()));
+        run_short_stages<Size, Number + 1>(time, out,
+                                           run_short_stage<Size, Number>(time, out, NothingHeld()));
       }
     }
   }
 
-  template <int Number, class Recent>
+  template <int Size, int Number, class Recent>
   FF_INLINE auto run_short_stage(std::int64_t time, float* out, [[maybe_unused]] Recent recent) {
     using Spec = typename SlotOf<Number, AllStages>::Spec;
     using Kernel = typename SlotOf<Number, AllStages>::Kernel;
-    constexpr int kOut = Number + 1, kCount = kShortCount<kOut>, kFresh = kShortCount<Spec::in>;
+    constexpr int kOut = Number + 1, kCount = Size >> Program::signals[kOut].shift,
+                  kFresh = Size >> Program::signals[Spec::in].shift;
     if constexpr (Kernel::kHasShortCall && kCount > 0 && kFresh > 0 &&
                   first_sample<kOut>(0) % Kernel::kUp == 0) {
       constexpr int kSource =
@@ -152,23 +161,23 @@ class Stream {
           short_call_start<Spec::in>(time) + kSource, addend,
           kOut == kStages ? out : short_call_start<kOut>(time), recent.template at<-kSource>());
     } else {
-      constexpr bool kOvershoots = kOut == kStages && Kernel::kGranule > kShortCall;
-      run_stage<Number>(time, time, kShortCall, nullptr, kOvershoots ? nullptr : out);
+      constexpr bool kOvershoots = kOut == kStages && Kernel::kGranule > Size;
+      run_stage<Number>(time, time, Size, nullptr, kOvershoots ? nullptr : out);
       if constexpr (kOvershoots)
-        std::memcpy(out, short_call_start<kOut>(time), kShortCall * sizeof(float));
+        std::memcpy(out, short_call_start<kOut>(time), Size * sizeof(float));
       return NothingHeld();
     }
   }
 
   // Audio callbacks bring a few dozen samples. With their number known, every stage is a few
   // instructions without a loop.
+  template <int Size>
   __attribute__((noinline)) void run_short_call(const float* in, float* out) {
-    const std::int64_t time = time_ & -kShortCall;
+    const std::int64_t time = time_ & -Size;
     FF_UNROLL
-    for (int at = 0; at < kShortCall; at += kLanes)
-      store(short_call_start<0>(time) + at, load(in + at));
-    run_short_stages<0>(time, out, NothingHeld());
-    advance(kShortCall);
+    for (int at = 0; at < Size; at += kLanes) store(short_call_start<0>(time) + at, load(in + at));
+    run_short_stages<Size, 0>(time, out, NothingHeld());
+    advance(Size);
   }
 
   // Short calls leave out the signals inside the fold, whose recent past a chunk needs.
@@ -204,8 +213,13 @@ class Stream {
   }
 
   __attribute__((noinline)) void process_chunks(const float* in, float* out, std::size_t size) {
-    if (size <= kLongestCut && ((time_ | size) & (kShortCall - 1)) == 0) {
-      for (std::size_t at = 0; at < size; at += kShortCall) run_short_call(in + at, out + at);
+    if (size <= kLongestCut && ((time_ | size) & (kShortest - 1)) == 0) {
+      for (const std::int64_t end = time_ + Index(size); time_ < end;) {
+        const bool whole = (time_ & (kShortCall - 1)) == 0 && end - time_ >= kShortCall;
+        whole ? run_short_call<kShortCall>(in, out) : run_short_call<kShortest>(in, out);
+        in += whole ? kShortCall : kShortest;
+        out += whole ? kShortCall : kShortest;
+      }
       return;
     }
     if constexpr (kFolds) {

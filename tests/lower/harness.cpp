@@ -32,7 +32,7 @@ int main() {
       seed = seed * 1664525 + 1013904223;
       const size_t lengths[] = {size, size, 64, (seed >> 8) % 300, size_t{16} << (seed >> 8) % 11,
                                 seed >> 30 ? 64 : (seed >> 8) % 5000,
-                                at % 64 ? 64 - at % 64 : seed >> 26 ? 64 : (seed >> 8) % 700};
+                                at % 32 ? 32 - at % 32 : seed >> 26 ? 32 + (seed >> 8) % 3 * 32 : (seed >> 8) % 700};
       n = lengths[way] < size - at ? lengths[way] : size - at;
       float* in = static_cast<float*>(malloc(4 * n + 1));
       float* out = way % 2 ? in : static_cast<float*>(malloc(4 * n + 1));
