@@ -63,8 +63,11 @@ struct Fir : RowKernel {
     constexpr int kWhole = kTaps / kStep;
     const float* taps = opaque(Spec::taps);
     in -= Spec::offset;
-    _Pragma("GCC unroll 2") for (int q = 0; q < kWhole; ++q)
-        add_taps<Vectors, kStep>(in - q * kLanes, taps + q * kStep, sums);
+    _Pragma("GCC unroll 2") for (int q = 0; q < kWhole; ++q) {
+      // g++ would keep the windows for the next turn, which sixteen registers cannot hold.
+      const float* from = kRegisters == 16 ? opaque(in - q * kLanes) : in - q * kLanes;
+      add_taps<Vectors, kStep>(from, taps + q * kStep, sums);
+    }
     add_taps<Vectors, kTaps % kStep>(in - kWhole * kLanes, taps + kWhole * kStep, sums);
   }
 

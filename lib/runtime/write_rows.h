@@ -175,6 +175,24 @@ __attribute__((noinline)) void write_shifted_lines(
 #endif
 }
 
+// Rows that start at different places share no loads, so they go two at a time, whose weights stay
+// in registers.
+template <int Rows, int Depth>
+FF_INLINE void write_unlike_lines(const Destination<float> (&to)[Rows], const Index (&starts)[Rows],
+                                  Index span, const RowMix<Rows, Depth>& mix) {
+  constexpr int kAtOnce = 2 - Rows % 2;
+  for (int first = 0; first < Rows; first += kAtOnce) {
+    Destination<float> some[kAtOnce];
+    Index own_starts[kAtOnce];
+    RowMix<kAtOnce, Depth> own_mix;
+    std::memcpy(some, to + first, sizeof some);
+    std::memcpy(own_starts, starts + first, sizeof own_starts);
+    std::memcpy(own_mix.in, mix.in, sizeof own_mix.in);
+    std::memcpy(own_mix.weights, mix.weights + first, sizeof own_mix.weights);
+    write_lines<true, kAtOnce == 1>(some, own_starts, span, own_mix);
+  }
+}
+
 // Writes exactly `count` values to each row.
 template <int Rows, int Depth, class Pixel>
 FF_INLINE void write_rows(const Destination<Pixel> (&to)[Rows], Index count,
@@ -200,7 +218,7 @@ FF_INLINE void write_rows(const Destination<Pixel> (&to)[Rows], Index count,
     } else if (kLanes == 16 || alike) {
       write_lines<true, true>(to, starts, span, mix);
     } else {
-      write_lines<true, Rows == 1>(to, starts, span, mix);
+      write_unlike_lines(to, starts, span, mix);
     }
   }
   _Pragma("GCC unroll 1") for (int end = 0; end < 2 * Rows; ++end) {
