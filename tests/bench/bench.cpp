@@ -98,9 +98,12 @@ Apply image_function(const CompiledFilter& filter) {
   };
 }
 
-Process stream_function(const CompiledFilter& filter) {
-  return [stream = std::make_shared<Stream>(filter)](const float* in, float* out, int count) {
-    stream->process(in, out, count);
+Process stream_function(const CompiledFilter& filter, int call) {
+  return [stream = std::make_shared<Stream>(filter), call](const float* in, float* out, int count) {
+    Stream& own = *stream;
+    const int whole = count / call * call, step = call;
+    for (int at = 0; at < whole; at += step) own.process(in + at, out + at, step);
+    if (whole < count) own.process(in + whole, out + whole, count - whole);
   };
 }
 

@@ -55,7 +55,8 @@ double image_snr(const Target& target, const Apply& apply);
 
 // With the mirror border.
 Apply image_function(const CompiledFilter& filter);
-Process stream_function(const CompiledFilter& filter);
+// It makes calls of up to `call` samples, so that std::function is not timed with each.
+Process stream_function(const CompiledFilter& filter, int call = 1 << 30);
 
 // Rows are printed as they come, since some take seconds.
 class Table {

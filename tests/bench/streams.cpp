@@ -47,7 +47,7 @@ std::vector<double> call_seconds(const Process& process, const float* in, float*
   return best;
 }
 
-// Replaces `best` if this is faster.
+// Replaces `best` if this is faster. `process` cuts what it is given into calls.
 void try_method(const Target& target, const Process& process, int call, int latency, Result& best) {
   // The clock is too coarse for a single call that is quicker than this.
   constexpr double kTimedAlone = 2e-6;
@@ -56,8 +56,7 @@ void try_method(const Target& target, const Process& process, int call, int late
   double mean = std::accumulate(calls.begin(), calls.end(), 0.0) / double(calls.size());
   if (mean < kTimedAlone) {
     mean = best_seconds([&] {
-             for (int at = 0; at < kPass; at += call)
-               process(in.data() + at % kBuffer, out.data() + at % kBuffer, call);
+             for (int at = 0; at < kPass; at += kBuffer) process(in.data(), out.data(), kBuffer);
            }) *
            call / kPass;
   }
@@ -127,7 +126,9 @@ void try_fftw(const Target& target, int call, Result& best) {
   const int least = std::min(whole_call, int(std::bit_ceil(unsigned(std::max(2 * width, 256)))));
   for (int size = least; size <= std::min(whole_call, 4 * least); size *= 2) {
     OverlapSave fftw(target, size);
-    const Process process = [&](const float* in, float* out, int n) { fftw.process(in, out, n); };
+    const Process process = [&](const float* in, float* out, int n) {
+      for (int at = 0; at < n; at += call) fftw.process(in + at, out + at, call);
+    };
     try_method(target, process, call, 0, best);
   }
 }
@@ -166,9 +167,9 @@ void compare(const Design& design) {
                     headings);
 
   const auto print_tree = [&](const std::string& name, const Node& tree) {
-    const Process process = stream_function(compile_design(tree, target.shape));
+    const CompiledFilter filter = compile_design(tree, target.shape);
     print_method(table, name, fftw_rate, [&](int call, Result& best) {
-      try_method(target, process, call, latency(tree), best);
+      try_method(target, stream_function(filter, call), call, latency(tree), best);
     });
   };
   print_tree("this design", design.tree);

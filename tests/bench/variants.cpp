@@ -16,6 +16,7 @@ constexpr int kArea = 2048 * 2048, kCall = 16384;
 struct Layout {
   int width = 2048;  // of an image, or of a call
   int shift = 0;     // floats past a cache line
+  int threads = 1;
 };
 
 class Buffers {
@@ -27,12 +28,14 @@ class Buffers {
     if (dims == 2) {
       const Apply apply = image_function(filter);
       const int height = kArea / layout.width;
-      return layout.width * height / best_seconds([&] { apply(in, out, layout.width, height, 1); });
+      return layout.width * height /
+             best_seconds([&] { apply(in, out, layout.width, height, layout.threads); });
     }
     constexpr int kRepeats = 16;
-    const Process process = stream_function(filter);
-    return layout.width * kRepeats / best_seconds([&] {
-             for (int k = 0; k < kRepeats; ++k) process(in, out, layout.width);
+    const Process process = stream_function(filter, layout.width);
+    const int count = kCall / layout.width * layout.width;
+    return count * kRepeats / best_seconds([&] {
+             for (int k = 0; k < kRepeats; ++k) process(in, out, count);
            });
   }
 
@@ -45,7 +48,9 @@ void print_cliffs(const std::vector<Design>& designs, int dims,
                   const std::vector<Layout>& layouts) {
   std::vector<std::string> headings = {"", std::to_string(layouts[0].width) + ": M/s"};
   for (std::size_t i = 1; i < layouts.size(); ++i) {
-    headings.push_back(layouts[i].shift != 0 ? "unaligned" : std::to_string(layouts[i].width));
+    headings.push_back(layouts[i].threads > 1  ? std::to_string(layouts[i].threads) + " threads"
+                       : layouts[i].shift != 0 ? "unaligned"
+                                               : std::to_string(layouts[i].width));
   }
   const Table table(std::string("Time a sample, against the first column, by ") +
                         (dims == 1 ? "call length" : "image width"),
@@ -55,7 +60,7 @@ void print_cliffs(const std::vector<Design>& designs, int dims,
     if (design.target->shape.dims != dims) continue;
     const CompiledFilter filter = compile_design(design.tree, design.target->shape);
     std::vector<double> rates(layouts.size());
-    for (std::size_t turn = 0; turn < 3 * layouts.size(); ++turn) {
+    for (std::size_t turn = 0; turn < 5 * layouts.size(); ++turn) {
       const std::size_t i = turn % layouts.size();
       rates[i] = std::max(rates[i], buffers.rate(filter, dims, layouts[i]));
     }
@@ -98,8 +103,8 @@ std::vector<Compiler> compilers() {
 }  // namespace
 
 void look_for_cliffs(const std::vector<Design>& designs) {
-  print_cliffs(designs, 1, {{kCall}, {kCall - 1}, {10000}, {kCall, 1}});
-  print_cliffs(designs, 2, {{2048}, {1920}, {2047}, {4096}, {2048, 1}});
+  print_cliffs(designs, 1, {{kCall}, {kCall - 1}, {10000}, {kCall, 1}, {480}, {64}, {32}});
+  print_cliffs(designs, 2, {{2048}, {1920}, {2047}, {4096}, {2048, 1}, {2048, 0, 2}});
 }
 
 void compare_compilers(const std::vector<Design>& designs) {
