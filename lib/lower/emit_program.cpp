@@ -219,10 +219,10 @@ ProgramText emit_stream_program(const Schedule& schedule) {
   return program;
 }
 
-ProgramText emit_image_program(const Schedule& schedule) {
+ProgramText emit_image_program(const Schedule& schedule, int effort) {
   ProgramText program = image_program(schedule);
   program.headers.insert(program.headers.end(), {"runtime/image.h", "runtime/image_filter.h"});
-  program.code += "\nusing Filter = ImageFilter<Band<Program>>;\n";
+  program.code += "\nusing Filter = ImageFilter<Band<Program>, " + to_string(effort) + ">;\n";
   return program;
 }
 
@@ -232,12 +232,13 @@ ProgramText emit_range_program(const Schedule& schedule, const std::vector<doubl
   return program;
 }
 
-ProgramText emit_image_fft(const Fft& fft) {
+ProgramText emit_image_fft(const Fft& fft, int effort) {
   return {{"runtime/convolver_band.h", "runtime/image_filter.h"},
           "struct Kernel {\n" +
               ints_line({{"width", fft.width}, {"height", fft.height}, {"size", fft.size}}) +
               floats_line("taps", fft.taps) +
-              "};\n\nusing Filter = ImageFilter<ConvolverBand<Kernel>>;\n"};
+              "};\n\nusing Filter = ImageFilter<ConvolverBand<Kernel>, " + to_string(effort) +
+              ">;\n"};
 }
 
 }  // namespace ff::lowering

@@ -15,8 +15,9 @@ struct ProgramText {
 };
 
 ProgramText emit_stream_program(const Schedule& schedule);
-ProgramText emit_image_program(const Schedule& schedule);
-ProgramText emit_image_fft(const Fft& fft);
+// A pixel takes `effort` times as long as copying it.
+ProgramText emit_image_program(const Schedule& schedule, int effort);
+ProgramText emit_image_fft(const Fft& fft, int effort);
 
 // One range of a 1D family. It defines `Program` and `Taps::series`, and no `Filter`.
 ProgramText emit_range_program(const Schedule& schedule, const std::vector<double>& series);

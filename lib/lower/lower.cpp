@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "cost/cost.h"
 #include "cost/fuse_resamplers.h"
+#include "cost/model.h"
 #include "design/bounds.h"
 #include "design/error.h"
 #include "design/json.h"
@@ -20,6 +22,14 @@ namespace ff {
 namespace {
 
 using namespace lowering;
+
+// From the built-in weights, so that the code is the same on every machine.
+int effort(const Node& tree, const Shape& shape) {
+  constexpr double kCopyNanoseconds = 0.15, kMost = 1000;
+  const CostModel& model = built_in_model(kWidestVector);
+  const double time = model.time(lowered_work(tree, shape, model.lanes), shape.dims);
+  return int(std::clamp(time / kCopyNanoseconds, 1.0, kMost));
+}
 
 ProgramText run_passes(Node tree, const Shape& shape, const LowerOptions& options) {
   Schedule schedule;
@@ -50,7 +60,7 @@ ProgramText run_passes(Node tree, const Shape& shape, const LowerOptions& option
   choose_layouts(schedule);
   after("choose_layouts");
   plan_rings(schedule);
-  return emit_image_program(schedule);
+  return emit_image_program(schedule, effort(tree, shape));
 }
 
 }  // namespace
@@ -77,8 +87,8 @@ void check_filter_name(const std::string& name) {
 GeneratedCode lower(const Node& tree, const Shape& shape, const LowerOptions& options) {
   check_filter_name(options.name);
   const Fft* whole = shape.dims == 2 ? tree.as<Fft>() : nullptr;
-  const ProgramText program =
-      whole != nullptr ? emit_image_fft(*whole) : run_passes(tree, shape, options);
+  const ProgramText program = whole != nullptr ? emit_image_fft(*whole, effort(tree, shape))
+                                               : run_passes(tree, shape, options);
   const int late = shape.dims == 1 ? latency(tree) : 0;
   return emit_files(program, structure_text(tree),
                     shape.dims == 1 ? stream_interface(late) : image_interface(), late, options);

@@ -11,14 +11,22 @@
 namespace ff::runtime {
 
 // Shares `count` rows or columns of a frame among threads, which each call work(first, end).
+// A value takes `effort` times as long as copying it.
 template <class Work>
-Status in_parallel(const Frame& frame, int count, int threads, const Work& work) {
+Status in_parallel(const Frame& frame, int count, int threads, const Work& work, int effort = 1) {
   constexpr int kMostThreads = 256, kSmallestShare = 16;
-  constexpr Index kFewestValues = 1 << 16;  // starting a thread takes as long as these do
+  constexpr double kStartValues = 1 << 17;  // starting a thread takes as long as copying these
   if (threads == 0) threads = int(sysconf(_SC_NPROCESSORS_ONLN));
-  const Index worthwhile = Index{frame.width} * frame.height * frame.channels / kFewestValues;
-  threads = smaller(threads, worthwhile < kMostThreads ? int(worthwhile) : kMostThreads);
-  threads = larger(1, smaller(threads, count / kSmallestShare));
+  const double starts = double(frame.width) * frame.height * frame.channels * effort / kStartValues;
+  threads = larger(1, smaller(smaller(threads, kMostThreads), count / kSmallestShare));
+  // Threads are started one after another, so each further one delays the caller too.
+  while (threads > 1 && threads * threads > starts) --threads;
+
+  // In such starts, how much less time each share has. Other threads must wake, and be joined.
+  const auto delay = [&](int share) { return share == 0 ? threads - 1 : share + 2; };
+  double finish = starts;
+  for (int i = 0; i < threads; ++i) finish += delay(i);
+  finish /= threads;
 
   struct Job {
     const Work* work;
@@ -34,9 +42,12 @@ Status in_parallel(const Frame& frame, int count, int threads, const Work& work)
     }
   };
   Job jobs[kMostThreads];
-  const auto boundary = [&](int share) { return int(Index{count} * share / threads); };
+  double shared = 0;
   for (int i = 0; i < threads; ++i) {
-    jobs[i] = {&work, boundary(i), boundary(i + 1), kDone, false, {}};
+    const int first = i == 0 ? 0 : jobs[i - 1].end, last_end = count - (threads - 1 - i);
+    shared += finish - delay(i);
+    const int end = i + 1 == threads ? count : int(count * shared / starts);
+    jobs[i] = {&work, first, larger(first + 1, smaller(end, last_end)), kDone, false, {}};
     if (i > 0)
       jobs[i].has_thread = pthread_create(&jobs[i].thread, nullptr, Job::run, &jobs[i]) == 0;
   }
@@ -54,7 +65,7 @@ Status in_parallel(const Frame& frame, int count, int threads, const Work& work)
 
 // band(frame, first_row, end_row) computes some rows of the output, from images that lie apart.
 template <class Band>
-Status run_in_bands(Frame frame, int threads, const Band& band) {
+Status run_in_bands(Frame frame, int threads, const Band& band, int effort = 1) {
   char* copy = nullptr;
   if (frame.overlaps()) {
     // Borders can reach any row at any time, so the whole input has to be kept.
@@ -65,20 +76,21 @@ Status run_in_bands(Frame frame, int threads, const Band& band) {
     frame.in = copy;
     frame.in_stride = bytes;
   }
-  const Status status = in_parallel(frame, frame.height, threads,
-                                    [&](int first, int end) { return band(frame, first, end); });
+  const Status status = in_parallel(
+      frame, frame.height, threads, [&](int first, int end) { return band(frame, first, end); },
+      effort);
   std::free(copy);
   return status;
 }
 
 // Rows::run is such a band.
-template <class Rows>
+template <class Rows, int Effort>
 struct ImageFilter {
   static int apply(const void* in, Index in_stride, void* out, Index out_stride, int width,
                    int height, int channels, int type, int border, int threads) {
     const Frame frame = {in, in_stride, out, out_stride, width, height, channels, type, border};
     if (const Status fault = frame.check()) return fault;
-    return threads < 0 ? kBadArgument : run_in_bands(frame, threads, Rows::run);
+    return threads < 0 ? kBadArgument : run_in_bands(frame, threads, Rows::run, Effort);
   }
 
   static int apply_rows(const void* in, Index in_stride, void* out, Index out_stride, int width,

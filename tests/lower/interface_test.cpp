@@ -80,9 +80,10 @@ TEST_SUITE("compiled") {
     CHECK(rows(a.data(), 8, b.data(), 8, 8, 8, 0, 0, 9) == 7);
     CHECK(b == std::vector<float>(64));
 
-    // Large enough for uncached stores, with rows that are aligned alike and rows that are not.
+    // Large enough for three threads and uncached stores, with rows that are aligned alike and rows
+    // that are not.
     for (const int width : {1104, 1101}) {
-      constexpr int kHeight = 1003;
+      constexpr int kHeight = 1083;
       std::mt19937 random(width);
       const Patch input = {{width, kHeight, test::random_values(random, width * kHeight)}, -1, 0};
       const std::vector<float> in(input.grid.values.begin(), input.grid.values.end());
