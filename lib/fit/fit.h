@@ -6,7 +6,7 @@
 
 #include "design/record.h"
 #include "fit/quality.h"
-#include "fit/weight.h"
+#include "fit/weighting.h"
 #include "target/target.h"
 
 namespace ff {

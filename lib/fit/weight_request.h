@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
-#include "fit/weight.h"
 #include "target/file_taps.h"
+#include "target/weight.h"
 
 namespace ff {
 

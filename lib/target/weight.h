@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "design/record.h"
-#include "fit/kernel.h"
 #include "target/target.h"
 
 namespace ff {
@@ -26,17 +25,8 @@ void validate(const Weight& weight);
 std::optional<Weight> read_weight(const Record& record);
 Json weight_json(const Weight& weight);
 
-// The error on weighted noise is the plain error, with a filter that gives white noise the weight's
-// spectrum put first in both the design and the target. Without a weight there is no filter.
-struct Weighting {
-  Weighting(const Target& target, Kernel unweighted, const std::optional<Weight>& weight);
-
-  // A cascade of the filters and the tree, and the tree within such a cascade.
-  Node around(Node tree) const;
-  static Node& inside(Node& weighted) { return *children(weighted).back(); }
-
-  std::vector<Node> filters;  // one for each axis
-  Kernel kernel;
-};
+// The weight's gain at `length` / 2 + 1 frequencies, from 0 to half the target's rate. The highest
+// is 1.
+std::vector<double> weight_gains(const Weight& weight, const Target& target, int length);
 
 }  // namespace ff
