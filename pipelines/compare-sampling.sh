@@ -21,12 +21,16 @@ search() {
 
 search random "$fits"
 search guided $((fits / 10))
-ff-pareto "$work/random" | jq -rs --slurpfile random "$work/random" --slurpfile guided "$work/guided" '
+jq -nr --slurpfile random "$work/random" --slurpfile guided "$work/guided" \
+  --slurpfile random_frontier <(ff-pareto "$work/random") --slurpfile guided_frontier <(ff-pareto "$work/guided") '
   def least($snr): map(select(.quality.snr_db >= $snr).cost) | min;
   def shown: if . then . * 1e4 | round / 1e4 else "-" end;
-  map(.cost / (.quality.snr_db as $snr | $guided | least($snr) // infinite)) as $gains
-  | "\(.[0].target.name): \($random | length) random fits, \($guided | length) guided",
-    "SNR/dB\trandom\tguided\t(least cost, in ns a sample)",
-    (range(10; 130; 10) as $snr | [$snr, ($random, $guided | least($snr) | shown)] | @tsv),
-    "Guided matches or beats \($gains | map(select(. >= 1)) | length) of the \(length) designs"
-      + " on the random frontier, and is within 3% of \($gains | map(select(. >= 0.97)) | length).\n"'
+  def matched_by($rivals; $side; $other):
+    map(.cost / (.quality.snr_db as $snr | $rivals | least($snr) // infinite))
+    | "\($side) matches or beats \(map(select(. >= 1)) | length) of the \(length) designs"
+      + " on the \($other) frontier, and is within 3% of \(map(select(. >= 0.97)) | length).";
+  "\($random[0].target.name): \($random | length) random fits, \($guided | length) guided",
+  "SNR/dB\trandom\tguided\t(least cost, in ns a sample)",
+  (range(10; 130; 10) as $snr | [$snr, ($random, $guided | least($snr) | shown)] | @tsv),
+  ($random_frontier | matched_by($guided; "Guided"; "random")),
+  ($guided_frontier | matched_by($random; "Random"; "guided")), ""'

@@ -14,17 +14,24 @@ namespace ff::search {
 
 using Values = Eigen::Map<const Eigen::VectorXd>;
 
+std::vector<double> solve_definite(const std::vector<double>& matrix,
+                                   const std::vector<double>& right) {
+  const int size = int(right.size());
+  const Eigen::MatrixXd square = Eigen::Map<const Eigen::MatrixXd>(matrix.data(), size, size);
+  const Eigen::VectorXd solution = square.ldlt().solve(Values(right.data(), size));
+  return {solution.begin(), solution.end()};
+}
+
 std::vector<double> solve_toeplitz(const std::vector<double>& row,
                                    const std::vector<double>& right) {
   constexpr double kRidge = 1e-14;
   const int size = int(right.size());
-  Eigen::MatrixXd matrix(size, size);
+  std::vector<double> matrix;
   for (int j = 0; j < size; ++j) {
-    for (int i = 0; i < size; ++i) matrix(i, j) = row[std::abs(i - j)];
-    matrix(j, j) *= 1 + kRidge;
+    for (int i = 0; i < size; ++i)
+      matrix.push_back(row[std::abs(i - j)] * (i == j ? 1 + kRidge : 1));
   }
-  const Eigen::VectorXd solution = matrix.ldlt().solve(Values(right.data(), size));
-  return {solution.begin(), solution.end()};
+  return solve_definite(matrix, right);
 }
 
 std::vector<double> principal_energies(const std::vector<double>& signal,

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <functional>
 
+#include "design/taps.h"
 #include "design/towers.h"
 #include "search/leakage.h"
 
@@ -53,7 +54,10 @@ double useful_width(const Stages& stages, int core) {
 }
 
 AxisModel::AxisModel(Spectrum spectrum, const std::vector<double>& profile, double unit)
-    : spectrum_(std::move(spectrum)), before_(profile.size() + 1), from_(profile.size() + 1) {
+    : spectrum_(std::move(spectrum)),
+      before_(profile.size() + 1),
+      from_(profile.size() + 1),
+      peak_(int(std::ranges::max_element(profile) - profile.begin())) {
   for (double& bin : spectrum_) bin /= unit;
   for (int n = 0; n < taps(); ++n) before_[n + 1] = before_[n] + profile[n] / unit;
   for (int n = taps() - 1; n >= 0; --n) from_[n] = from_[n + 1] + profile[n] / unit;
@@ -106,6 +110,16 @@ Span AxisModel::best_span(int width) const {
   return {best, best + width - 1};
 }
 
+int AxisModel::best_start(const Stages& stages, int width) {
+  const int core = 1 + (width - support_width(stages, 1)) / total_factor(stages);
+  const int skirt = std::max(0, int(width - useful_width(stages, core)) / 2);
+  const int useful = width - 2 * skirt;
+  if (useful >= taps()) return floor_div(taps() - width, 2);
+  const auto [place, is_new] = best_starts_.try_emplace(useful);
+  if (is_new) place->second = best_span(useful).first;
+  return place->second - skirt;
+}
+
 double AxisModel::resampling_error(const Stages& stages) {
   double leaked = 0;
   int above = 1;
@@ -128,7 +142,13 @@ double AxisModel::error(const Stages& stages, Span support) {
     cut = std::min(
         cut, 2 * leaked + outside(support.first + skirt + shift, support.last - skirt + shift));
   }
-  return lost + cut;
+  // Leakage is least only if the core can undo the filters, which it cannot within their length of
+  // either end. The form of this term is taken from fits.
+  constexpr double kCramping = 0.08, kCrampingPower = 0.25;
+  const double reach = support_width(stages, 1) - above;
+  const double cramped = stages.empty() ? 0 : outside(support.first + reach, support.last - reach);
+  return lost + cut +
+         kCramping * std::pow(cramped, kCrampingPower) * std::pow(lost, 1 - kCrampingPower);
 }
 
 }  // namespace ff::search

@@ -34,6 +34,8 @@ class AxisModel {
   AxisModel(const std::vector<double>& taps, double unit);
 
   int taps() const { return int(before_.size()) - 1; }
+  // The strongest tap.
+  int peak() const { return peak_; }
   double energy() const { return before_.back(); }
 
   // The aliasing floor of a total factor.
@@ -46,6 +48,8 @@ class AxisModel {
   Span window(double error) const;
   // The span of this width that leaves least outside.
   Span best_span(int width) const;
+  // Where a response of these stages and this width should start, for the same.
+  int best_start(const Stages& stages, int width);
 
   // What the stages lose, whatever lies inside them.
   double resampling_error(const Stages& stages);
@@ -56,7 +60,9 @@ class AxisModel {
   Spectrum spectrum_;
   // The energy before tap n, and from tap n on: apart, so that both ends keep their precision.
   std::vector<double> before_, from_;
+  int peak_;
   std::map<int, double> floors_;
+  std::map<int, int> best_starts_;
   std::map<std::array<int, 3>, double> leakages_;
 };
 

@@ -13,6 +13,27 @@ namespace {
 constexpr std::size_t kMostStages = 3;
 // Predictions are rough, so a plan stays in until another is this much cheaper.
 constexpr double kCostSlack = 0.8;
+constexpr double kNegligible = 0.01;  // of an error
+
+// Ever wider windows, each with the error that it leaves outside.
+using Ladder = std::vector<std::pair<double, Span>>;
+
+// Those that are worth covering, and then some that leave room for the filters' skirts.
+std::vector<Span> windows_for(const AxisPlan& bare, const Ladder& ladder) {
+  constexpr int kWidenings = 4;
+  std::vector<Span> windows;
+  for (const auto& [cut, window] : ladder) {
+    if (cut >= kNegligible * bare.error) windows.push_back(window);
+  }
+  if (windows.empty() || bare.stages.empty()) return windows;
+  const Span widest = windows.back();
+  for (int step = 1; step <= kWidenings; ++step) {
+    const int room =
+        (support_width(bare.stages, 1) - total_factor(bare.stages)) * step * 5 / (8 * kWidenings);
+    windows.push_back({widest.first - room, widest.last + room});
+  }
+  return windows;
+}
 
 void prune(std::vector<AxisPlan>& plans) {
   keep_promising(plans, kCostSlack, [](const AxisPlan& plan) { return factors_of(plan.stages); });
@@ -62,7 +83,6 @@ void cover(AxisPlan& plan, Span window, int earliest) {
 }  // namespace
 
 std::vector<Stage> stage_choices(AxisModel& model, int above, int factor, ErrorRange errors) {
-  constexpr int kWidestFilter = 1024;  // a wider one takes too long to fit
   const double enough = std::max(errors.least, model.floor(above * factor)) / 10;
   std::vector<Stage> stages;
   int narrower = 0;
@@ -115,13 +135,13 @@ Node dense_leaf(Axis axis, int width, int factor, int dims) {
 }
 
 std::vector<AxisPlan> plan_axis(AxisModel& model, const AxisBrief& brief) {
-  constexpr double kLadderStep = 0.7, kNegligible = 0.01;
-  std::vector<std::pair<double, Span>> windows;
+  constexpr double kLadderStep = 0.7;
+  Ladder ladder;
   const double loosest = std::min(brief.errors.most, 0.8 * model.energy());
   for (int step = 0; loosest * std::pow(kLadderStep, step) > kNegligible * brief.errors.least;
        ++step) {
     const double cut = loosest * std::pow(kLadderStep, step);
-    windows.emplace_back(cut, model.window(cut));
+    ladder.emplace_back(cut, model.window(cut));
   }
   // Beyond that of the single tap that the stages were priced with.
   std::map<std::pair<int, int>, double> core_costs;
@@ -135,8 +155,7 @@ std::vector<AxisPlan> plan_axis(AxisModel& model, const AxisBrief& brief) {
   std::vector<AxisPlan> plans;
   for (const AxisPlan& bare : plan_stages(model, brief)) {
     int previous_core = 0;
-    for (const auto& [cut, window] : windows) {
-      if (cut < kNegligible * bare.error) break;
+    for (const Span window : windows_for(bare, ladder)) {
       AxisPlan plan = bare;
       cover(plan, window, brief.earliest);
       if (std::exchange(previous_core, plan.core) == plan.core) continue;

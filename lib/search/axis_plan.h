@@ -8,6 +8,8 @@
 
 namespace ff::search {
 
+inline constexpr int kWidestFilter = 1024;  // a wider one takes too long to fit
+
 struct AxisPlan {
   Stages stages;
   int core = 1;   // taps at the lowest rate

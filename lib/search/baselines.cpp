@@ -121,6 +121,17 @@ std::vector<Node> frm_designs(const Target& target) {
   for (const Node& column : masking_filters(Axis::y, target.shape.height)) {
     for (const Node& row : rows) designs.emplace_back(Cascade{{row, column}});
   }
+  // A kernel that is not separable also gets sums of the terms that treat both axes alike.
+  constexpr int kHighestRank = 4;
+  const double exact = exact_cost(target);
+  for (const Node& term : std::vector(designs)) {
+    const auto &row = *children(term)[0]->as<Stride>(), &column = *children(term)[1]->as<Stride>();
+    if (row.factor != column.factor || row.tower.order != column.tower.order) continue;
+    for (int rank = 2; rank <= std::min(kHighestRank, int(target.terms.size())); ++rank) {
+      Node sum = Sum{std::vector(rank, term)};
+      if (cost(sum, target.shape) < exact) designs.push_back(std::move(sum));
+    }
+  }
   return designs;
 }
 

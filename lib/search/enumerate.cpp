@@ -77,7 +77,7 @@ void Enumerator::add(const Record& record) {
   const bool same_method = method_of(record) == settings_.method;
   const std::string key = target_key(record);
   if (!index_.contains(key)) {
-    searches_.push_back({record, load_target(record), {}, {}});
+    searches_.push_back({record, load_target(record), read_weight(record), {}, {}});
     index_[key] = searches_.size() - 1;
   }
   if (!tree) return;
@@ -103,7 +103,7 @@ void Enumerator::run(const std::function<void(const Record&)>& emit,
   for (const Search& search : searches_) {
     Request request{*search.target,        settings_.method, count,    settings_.floors,
                     settings_.max_latency, search.fitted,    examples_};
-    request.is_weighted = search.source.fields.at("target").has("weight");
+    request.weight = search.weight;
     Proposals proposals(request, search.structures);
     Random random(settings_.seed);
     propose(request, settings_.sampling == "guided", random, proposals);

@@ -39,6 +39,7 @@ class Enumerator {
   struct Search {
     Record source;
     std::shared_ptr<const Target> target;
+    std::optional<Weight> weight;
     std::vector<FittedDesign> fitted;
     std::unordered_set<std::string> structures;
   };

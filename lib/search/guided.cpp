@@ -6,11 +6,14 @@
 
 #include "cost/cost.h"
 #include "design/structure.h"
+#include "search/corrections.h"
 #include "search/image_plan.h"
 #include "search/moves.h"
 #include "search/parts.h"
+#include "search/selection.h"
 #include "search/standings.h"
 #include "search/stretch.h"
+#include "search/tidy.h"
 #include "search/variation.h"
 
 namespace ff::search {
@@ -130,6 +133,18 @@ Candidates children_of(const Request& request, const Standings& standings, Targe
   return found;
 }
 
+Candidates tidy_twins(const Candidates& candidates, TargetModel& model, int max_latency) {
+  Candidates twins;
+  for (const Candidate& candidate : candidates) {
+    std::optional<Node> tidy = tidied(candidate.tree, model, max_latency);
+    if (!tidy) continue;
+    const double ratio = (model.error(*tidy).value_or(1) + kLeastError) /
+                         (model.error(candidate.tree).value_or(1) + kLeastError);
+    twins.push_back({std::move(*tidy), candidate.error * ratio, candidate.spread_db});
+  }
+  return twins;
+}
+
 // Sets the costs, and drops the trees that reach too far.
 void price(Candidates& candidates, const Shape& shape) {
   std::erase_if(candidates,
@@ -157,18 +172,20 @@ Candidates likely_gains(Candidates candidates, const Standings& standings, doubl
 
 void propose(Candidates candidates, const Standings& standings, Random& random,
              Proposals& proposals) {
-  constexpr double kLikely = 0.3, kHopeless = 0.002;
+  constexpr double kHopeless = 0.002;
   const auto offer = [&](const Candidate& candidate) { return proposals.offer(candidate.tree); };
   drop_repeats(candidates);
   if (standings.goal_db)
     proposals.limit_cost(std::nextafter(standings.levels.front().best_cost, 0));
   if (!standings.fitted.empty()) {
     candidates = likely_gains(std::move(candidates), standings, kHopeless);
-    // Long shots at a large saving would otherwise crowd out the small, sure steps.
-    select(likely_gains(candidates, standings, kLikely), standings.levels,
-           (proposals.missing() + 1) / 2, random, offer);
+    // Long shots at a large saving would otherwise crowd out the small, sure steps. A whole
+    // frontier has enough of those to fill a round.
+    const double likely = standings.goal_db ? 0.3 : 0.5;
+    const int count = standings.goal_db ? (proposals.missing() + 1) / 2 : proposals.missing();
+    select(likely_gains(candidates, standings, likely), standings, count, random, offer);
   }
-  select(candidates, standings.levels, proposals.missing(), random, offer);
+  select(candidates, standings, proposals.missing(), random, offer);
 }
 
 // Offers a random move from a tree that `pick` gives, until the request is met or tries run out.
@@ -184,12 +201,23 @@ void offer_random_moves(const Request& request, const std::function<Node()>& pic
 
 void propose_guided(const Request& request, Random& random, Proposals& proposals) {
   const Standings standings = standings_of(request);
-  TargetModel model(request.target);
+  TargetModel model(request.target, request.weight);
   Candidates candidates = planned(request, standings, model);
   price(candidates, request.target.shape);
   calibrate(candidates, standings, model);
+  for (Candidate& plan : candidates) {
+    if (auto tidy = tidied(plan.tree, model, request.max_latency)) plan.tree = std::move(*tidy);
+  }
+  Candidates children = children_of(request, standings, model, false, random);
+  drop_repeats(children);
+  append(children, tidy_twins(children, model, request.max_latency));
+  // Of two that are alike, the child stays: it starts from its parent's parameters.
+  append(children, std::move(candidates));
+  candidates = std::move(children);
+  drop_repeats(candidates);
+  const Corrections corrections(standings.fitted, model);
+  for (Candidate& candidate : candidates) corrections.apply(candidate);
   append(candidates, rescaled_examples(request, standings, model));
-  append(candidates, children_of(request, standings, model, false, random));
   price(candidates, request.target.shape);
   propose(std::move(candidates), standings, random, proposals);
   if (!request.fitted.empty() || proposals.trees().empty()) return;
@@ -199,7 +227,7 @@ void propose_guided(const Request& request, Random& random, Proposals& proposals
 
 void propose_resized(const Request& request, Random& random, Proposals& proposals) {
   Standings standings = standings_of(request);
-  TargetModel model(request.target);
+  TargetModel model(request.target, request.weight);
   Candidates candidates = children_of(request, standings, model, true, random);
   price(candidates, request.target.shape);
   propose(std::move(candidates), standings, random, proposals);

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "search/floors.h"
-#include "target/target.h"
+#include "target/weight.h"
 
 namespace ff::search {
 
@@ -31,7 +31,7 @@ struct Request {
   int max_latency = 0;
   const std::vector<FittedDesign>& fitted;
   const std::vector<Example>& examples;
-  bool is_weighted = false;  // the SNR is then a weighted one, which predictions do not know
+  std::optional<Weight> weight = {};  // the SNR is then a weighted one
 };
 
 // Collects the new designs that obey the request.

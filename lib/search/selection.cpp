@@ -34,7 +34,7 @@ class OpenSaving {
   }
 
  private:
-  static constexpr int kCells = 512;
+  static constexpr int kCells = 2048;
   double low_, step_;
   std::vector<double> open_, above_;
 };
@@ -43,7 +43,7 @@ struct Prospect {
   double log_cost = 0;
   double luck = 1;
   std::vector<double> chances;
-  int* chosen_alike = nullptr;
+  int *chosen_alike = nullptr, *tried_at_cost = nullptr;
 };
 
 }  // namespace
@@ -60,29 +60,47 @@ double chance_of(const Candidate& candidate, double snr_db) {
                    kSurprises);
 }
 
-void select(const std::vector<Candidate>& candidates, const std::vector<Level>& levels, int count,
+void select(const std::vector<Candidate>& candidates, const Standings& standings, int count,
             Random& random, const std::function<bool(const Candidate&)>& accept) {
   // Predictions err together, so a choice covers less than its own chance, above all for its kind.
   constexpr double kIndependence = 0.4, kLikenessPenalty = 0.5;
+  // A frontier gains by every step, so there the size of a saving counts for less.
+  const double saving_power = standings.goal_db ? 1 : 0.4;
+  const std::vector<Level>& levels = standings.levels;
   if (candidates.empty()) return;
   const double least_cost = std::ranges::min_element(candidates, {}, &Candidate::cost)->cost;
   std::vector<OpenSaving> savings;
   savings.reserve(levels.size());
   for (const Level& level : levels) savings.emplace_back(least_cost, level.best_cost);
   std::map<std::string, int> chosen;
+  // Designs of one cost differ in little but their offsets, and only one can be on the frontier.
+  constexpr double kRepeatShare = 0.3, kCostResolution = 1e-5;
+  std::map<long, int> tried;
+  const auto tried_at = [&](double cost) {
+    return &tried[std::lround(std::log(cost) / kCostResolution)];
+  };
+  for (const Candidate& design : standings.fitted) ++*tried_at(design.cost);
   std::vector<Prospect> prospects;
   for (const Candidate& candidate : candidates) {
-    prospects.push_back(
-        {std::log(candidate.cost), 1 + random.real() / 2, {}, &chosen[outline(candidate.tree)]});
-    for (const Level& level : levels)
-      prospects.back().chances.push_back(chance_of(candidate, level.snr_db));
+    prospects.push_back({std::log(candidate.cost),
+                         1 + random.real() / 2,
+                         {},
+                         &chosen[outline(candidate.tree)],
+                         tried_at(candidate.cost)});
+    for (const Level& level : levels) {
+      prospects.back().chances.push_back(
+          candidate.cost < level.best_cost ? chance_of(candidate, level.snr_db) : 0);
+    }
   }
   const auto promise = [&](const Prospect& prospect) {
     double total = 0;
     for (std::size_t i = 0; i < levels.size(); ++i) {
-      total += levels[i].weight * prospect.chances[i] * savings[i].at(prospect.log_cost);
+      if (prospect.chances[i] == 0) continue;
+      total += levels[i].weight * prospect.chances[i] *
+               std::pow(savings[i].at(prospect.log_cost), saving_power);
     }
-    return total * prospect.luck / (1 + kLikenessPenalty * *prospect.chosen_alike);
+    return total * prospect.luck * std::pow(kRepeatShare, *prospect.tried_at_cost) /
+           (1 + kLikenessPenalty * *prospect.chosen_alike);
   };
   // Promises only fall, so one that still leads after an update is the best.
   std::priority_queue<std::pair<double, int>> queue;
@@ -98,6 +116,7 @@ void select(const std::vector<Candidate>& candidates, const std::vector<Level>& 
     } else if (accept(candidates[index])) {
       --count;
       ++*prospect.chosen_alike;
+      ++*prospect.tried_at_cost;
       for (std::size_t i = 0; i < levels.size(); ++i) {
         savings[i].claim(prospect.log_cost, kIndependence * prospect.chances[i]);
       }

@@ -4,24 +4,16 @@
 #include <functional>
 #include <vector>
 
-#include "search/candidate.h"
-#include "search/random.h"
+#include "search/standings.h"
 
 namespace ff::search {
-
-// A quality that the search cares about, and the cost that has to be beaten there.
-struct Level {
-  double snr_db = 0;
-  double best_cost = 0;
-  double weight = 1;
-};
 
 // The chance that the candidate's fit reaches a quality.
 double chance_of(const Candidate& candidate, double snr_db);
 
 // Offers candidates in order of the saving in log cost that each is expected to add to those before
 // it, until `count` have been accepted or none is left that could save anything.
-void select(const std::vector<Candidate>& candidates, const std::vector<Level>& levels, int count,
+void select(const std::vector<Candidate>& candidates, const Standings& standings, int count,
             Random& random, const std::function<bool(const Candidate&)>& accept);
 
 }  // namespace ff::search

@@ -24,18 +24,38 @@ std::optional<double> goal_of(const Floors& floors, const Target& target) {
 
 bool reaches(const Candidate& design, double snr_db) { return design.error <= error_of(snr_db); }
 
+// Cheapest first.
+std::vector<const Candidate*> frontier_of(const std::vector<Candidate>& designs) {
+  std::vector<const Candidate*> steps;
+  steps.reserve(designs.size());
+  for (const Candidate& design : designs) steps.push_back(&design);
+  std::ranges::stable_sort(
+      steps, {}, [](const Candidate* design) { return std::pair(design->cost, design->error); });
+  double least = 1;
+  std::erase_if(steps, [&](const Candidate* design) {
+    return design->error >= std::exchange(least, std::min(least, design->error));
+  });
+  return steps;
+}
+
 std::vector<Level> levels_of(const Standings& standings, double exact, bool is_weighted) {
   std::vector<Level> levels;
   if (!standings.goal_db) {
     for (int snr_db = 2; snr_db < kHighestGoalDb; snr_db += snr_db < 60 ? 1 : 2) {
       levels.push_back({double(snr_db), exact, snr_db < 60 ? 1.0 : 2.0});
     }
+    // Between two steps of the frontier, any design that is better than the cheaper one is a gain.
+    constexpr double kLeastGainDb = 0.02;
+    for (const Candidate* step : frontier_of(standings.fitted)) {
+      const double snr_db = snr_of(step->error);
+      if (snr_db < kHighestGoalDb) levels.push_back({snr_db + kLeastGainDb, exact, 2});
+    }
   } else if (standings.fitted.empty()) {
     // Until some fits have shown the predictions' bias, allow for one of either sign.
     for (const auto& [shift, weight] : {std::pair{0, 1.0}, {-4, 0.3}, {5, 0.3}, {12, 0.05}}) {
       levels.push_back({*standings.goal_db + shift, exact, weight});
     }
-    // A weight can forgive nearly any error that the predictions count.
+    // A weight can forgive far more of a cut tail or a prefilter's leakage than predictions do.
     for (int snr_db = 1; is_weighted && snr_db < *standings.goal_db; snr_db += 1 + snr_db / 2) {
       levels.push_back({double(snr_db), exact, 0.2});
     }
@@ -80,7 +100,7 @@ Standings standings_of(const Request& request) {
     standings.errors = {std::max(kLeastError, error_of(*goal + 14)),
                         std::min(0.9, error_of(*goal - 10))};
   }
-  if (request.is_weighted) standings.errors.most = 0.9;
+  if (request.weight) standings.errors.most = 0.9;
   for (const FittedDesign& design : request.fitted) {
     const double snr_db = standings.goal_db
                               ? *standings.goal_db + margin_db(design.figures, request.floors,
@@ -90,7 +110,8 @@ Standings standings_of(const Request& request) {
         {design.tree, error_of(std::clamp(snr_db, -100.0, 300.0)), 0, design.cost});
   }
   // A hair above, so that a target too short to approximate still gets its plain FIR.
-  standings.levels = levels_of(standings, 1.001 * exact_cost(request.target), request.is_weighted);
+  standings.levels =
+      levels_of(standings, 1.001 * exact_cost(request.target), request.weight.has_value());
   return standings;
 }
 

@@ -4,10 +4,18 @@
 #include <optional>
 #include <vector>
 
+#include "search/candidate.h"
+#include "search/random.h"
 #include "search/request.h"
-#include "search/selection.h"
 
 namespace ff::search {
+
+// A quality that the search cares about, and the cost that has to be beaten there.
+struct Level {
+  double snr_db = 0;
+  double best_cost = 0;
+  double weight = 1;
+};
 
 struct Standings {
   // The floors as one SNR, if there are any.

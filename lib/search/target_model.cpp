@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <numeric>
 
 #include "search/parts.h"
 
@@ -13,11 +15,38 @@ bool is_dense_term(const Node& node) {
   return std::ranges::all_of(children(node), [](const Node* child) { return child->as<Fir>(); });
 }
 
+// Of the same total energy.
+Spectrum weighted(Spectrum spectrum, const Weight& weight, const Target& target) {
+  const int size = int(spectrum.size());
+  const std::vector<double> gains = weight_gains(weight, target, size);
+  for (int k = 0; k < size; ++k) spectrum[k] *= std::pow(gains[std::min(k, size - k)], 2);
+  const double scale = target.energy / std::reduce(spectrum.begin(), spectrum.end());
+  for (double& bin : spectrum) bin *= scale;
+  return spectrum;
+}
+
 }  // namespace
 
-TargetModel::TargetModel(const Target& target) : target_(target) {
+std::optional<Nest> nest_of(const Node& tree, int dims) {
+  Nest nest;
+  const Node* core = &tree;
+  while (const auto* op = core->as<Resample>()) {
+    nest.stages[int(op->axis)].push_back(stage_of(*op));
+    core = &*op->child;
+  }
+  const bool has_terms = core->as<Sum>() && dims == 2;
+  const std::vector<const Node*> terms = has_terms ? children(*core) : std::vector{core};
+  if (!std::ranges::all_of(terms, [](const Node* term) { return is_dense_term(*term); })) return {};
+  nest.rank = int(terms.size());
+  return nest;
+}
+
+TargetModel::TargetModel(const Target& target, const std::optional<Weight>& weight)
+    : target_(target) {
   for (const Axis axis : axes_of(target.shape)) {
-    axes_.emplace_back(axis_spectrum(target, axis), axis_profile(target, axis), target.energy);
+    Spectrum spectrum = axis_spectrum(target, axis);
+    if (weight) spectrum = weighted(std::move(spectrum), *weight, target);
+    axes_.emplace_back(std::move(spectrum), axis_profile(target, axis), target.energy);
   }
 }
 
@@ -44,18 +73,11 @@ double TargetModel::least_error(const Node& tree) {
 }
 
 std::optional<double> TargetModel::error(const Node& tree) {
-  std::array<Stages, 2> stages;
-  const Node* core = &tree;
-  while (const auto* op = core->as<Resample>()) {
-    stages[int(op->axis)].push_back(stage_of(*op));
-    core = &*op->child;
-  }
-  const bool has_terms = core->as<Sum>() && target_.shape.dims == 2;
-  const std::vector<const Node*> terms = has_terms ? children(*core) : std::vector{core};
-  if (!std::ranges::all_of(terms, [](const Node* term) { return is_dense_term(*term); })) return {};
-  double total = rank_error(int(terms.size()));
+  const std::optional<Nest> nest = nest_of(tree, target_.shape.dims);
+  if (!nest) return {};
+  double total = rank_error(nest->rank);
   for (const Axis axis : axes_of(target_.shape)) {
-    total += along(axis).error(stages[int(axis)], support(tree, axis));
+    total += along(axis).error(nest->stages[int(axis)], support(tree, axis));
   }
   return std::min(total, 1.0);
 }

@@ -5,13 +5,16 @@
 
 #include "design/structure.h"
 #include "search/axis_model.h"
+#include "search/axis_plan.h"
 #include "search/candidate.h"
+#include "search/corrections.h"
 #include "search/mean_response.h"
 #include "search/moves.h"
 #include "search/parts.h"
 #include "search/random_sampling.h"
 #include "search/stretch.h"
 #include "search/tails.h"
+#include "search/tidy.h"
 #include "support/random_tree.h"
 
 namespace ff::search {
@@ -27,6 +30,14 @@ std::vector<double> gaussian(double carrier = 0) {
 }
 
 AxisModel model_of(const std::vector<double>& taps) { return {taps, energy_of(taps)}; }
+
+Target target_of(const std::vector<double>& taps) {
+  return make_target({int(taps.size()), 1, taps}, 1);
+}
+
+Node nest(Stage stage, int core) {
+  return centred(resampled(Fir{Axis::x, 0, core}, Axis::x, stage), Axis::x, {0, 400});
+}
 
 }  // namespace
 
@@ -49,6 +60,39 @@ TEST_CASE("the leakage of two taps is that of their mean") {
   const double expected = (1 - std::exp(-1 / (4 * kSigma * kSigma))) / 2;
   CHECK(model_of(gaussian()).leakage(1, 2, 2) / expected == doctest::Approx(1).epsilon(0.01));
   CHECK(model_of(gaussian(kPi)).leakage(1, 2, 2) / expected == doctest::Approx(1).epsilon(0.01));
+}
+
+TEST_CASE("a weight scales the aliasing that is predicted for each band") {
+  // Two bands of equal energy, of which a factor of 2 keeps only the stronger.
+  std::vector<double> taps = gaussian();
+  std::ranges::transform(taps, gaussian(kPi), taps.begin(), std::plus());
+  const Target target = target_of(taps);
+  CHECK(TargetModel(target).along(Axis::x).floor(2) == doctest::Approx(0.5));
+  TargetModel weighted(target, Weight{{0.1, 0.4}, {0, -30}});
+  CHECK(weighted.along(Axis::x).floor(2) * 1001 == doctest::Approx(1));
+}
+
+TEST_CASE("a fit corrects the prediction for a nest like it, and less so for an unlike one") {
+  const Target target = target_of(gaussian());
+  TargetModel model(target);
+  const auto predicted_db = [&](const Node& tree) { return snr_of(model.error(tree).value_or(1)); };
+  const Node fitted = nest({8, 24, 24}, 20);
+  const Corrections corrections({{fitted, error_of(predicted_db(fitted) + 6)}}, model);
+  Candidate like = {nest({8, 24, 24}, 21)}, unlike = {nest({32, 32, 32}, 3)};
+  corrections.apply(like);
+  corrections.apply(unlike);
+  CHECK(snr_of(like.error) - predicted_db(like.tree) > 2.5);
+  CHECK(std::abs(snr_of(unlike.error) - predicted_db(unlike.tree)) < 1);
+}
+
+TEST_CASE("tidying fills a resampler's phases and centres it, once") {
+  const Target target = target_of(gaussian());
+  TargetModel model(target);
+  Node ragged = nest({8, 17, 22}, 12);
+  delay(ragged, Axis::x, 30);
+  const Node tidy = tidied(ragged, model, 63).value_or(ragged);
+  CHECK(structure_text(tidy) == structure_text(nest({8, 24, 24}, 12)));
+  CHECK(!tidied(tidy, model, 63));
 }
 
 TEST_CASE("a window leaves the error outside that was asked for") {

@@ -61,6 +61,11 @@ best() { ff-enum --count 10 --min-snr "$1" | ff-fit | ff-pareto --min-snr "$1" |
   ff-fit children | jq -es 'any(.quality.snr_db >= 110)'
 }
 
+@test "the first round already drops a band that the weight forgives" {
+  taps 201 'exp(-(n - 100)^2 / 400) * (1 + cos(2 * n))' | ff-fit --weight 0.05:0,0.2:-70 | best 30 |
+    jq -e '.quality.snr_db < 10 and .quality.weighted_snr_db >= 30 and .tree.factor >= 8'
+}
+
 @test "a design from another width is rescaled" {
   ff-target gaussian --width 101 | jq -c '.quality = {snr_db: 300, psnr_db: 300} |
     .tree = {op: "resample", factor: 4, prefilter: {kind: "tower", order: 3},
