@@ -2,6 +2,10 @@
 
 def is_exact: .method | IN("direct", "fft", "separable");
 
+# One that is right to float32's precision, such as the SVD of a separable kernel, is an exact
+# filter again.
+def is_baseline: .method != "search" and (is_exact | not) and (.quality.snr_db // 0) < 140;
+
 # With a weight, SNR is the weighted one, less what the compiled code has lost.
 def figures:
   (.measured // .quality) as $figures
@@ -40,5 +44,26 @@ def frontier:
   | reduce .[] as $design ([];
       if length == 0 or ($design | figures.snr_db) > (last | figures.snr_db)
       then . + [$design] else . end);
+
+# Up to $count points of a frontier, ordered so that any first few span it.
+def spread($count):
+  frontier | . as $points
+  | (map(figures.snr_db) | [min, max]) as [$low, $high]
+  | [ if length == 0 then empty else range(4 * $count) end
+      | ($low + ($high - $low) * (1 - fmod(. * 0.618034; 1))) as $level
+      | $points | min_by(figures.snr_db - $level | fabs) ]
+  | distinct(.id) | .[:$count];
+
+# The structure without its widths and offsets.
+def skeleton: .structure | gsub("@-?[0-9]+"; "") | gsub("(?<op>fir|tiir|exact)[0-9]+"; .op);
+
+# The cheapest first, with a .rank. The cost model is good to about 10%, and errs alike on designs
+# with one skeleton, so each further one of those counts as dearer.
+def ranked:
+  sort_by(.cost, -figures.snr_db) | .[:200]
+  | [group_by(skeleton)[] | to_entries[] | .value + {rank: (.value.cost * (1 + 0.07 * .key))}]
+  | sort_by(.rank);
+
+def alternate: transpose | flatten(1) | map(values);
 
 def rounded($decimals): pow(10; $decimals) as $scale | . * $scale | round / $scale;

@@ -1,32 +1,34 @@
-# For each target, how the search's timed frontier compares with the baselines'.
+# The table that `make paper` ends with, from the lines of comparison.jq.
 include "designs";
 
-def speed: .speed.msamples_per_s;
-def snr: .measured.snr_db;
 def times: if . == null then "-" else "\(rounded(1))x" end;
+def design: "\(.snr_db | rounded(1)) dB at \(.msamples_per_s | round) million samples a second";
+def gain: if . then "\(.gain | times) \(.rival.method), \(.snr_db | round) dB" else "-" end;
+def label_of: .target | .name + if .channel then " channel \(.channel)" else "" end;
 
 def row:
-  (map(select(is_exact) | speed) | max) as $exact
-  | map(select(.method == "search")) as $ours
-  | map(select(.method != "search" and (is_exact | not))) as $baselines
-  | def fastest_reaching($level): map(select(snr >= $level) | speed) | max;
-    ($baselines | map(select(speed > $exact))) as $rivals
-  | [ .[0].target.name,
-      ($rivals | length),
-      ($rivals | map(select(snr as $level | speed > ($ours | fastest_reaching($level) // 0)))
-       | length),
-      # At a baseline design's quality, the fastest of any baseline that reaches it, or exact.
-      ([ $baselines[] | snr as $level
-         | ($ours | fastest_reaching($level) | values)
-           / ([($baselines | fastest_reaching($level)), $exact] | max) ] | max | times),
-      ($baselines | map(select(.method == "box3")) | max_by(snr)
-       | if . then . as $box | ($ours | fastest_reaching($box | snr) // 0) / ($box | speed)
-         else . end | times) ];
+  [ label_of,
+    (.fitted, .timed | [.search, .pyramid, .frm, .box3 + .yvv + .svd] | map(. // 0) | join("/")),
+    .faster_than_exact, (.not_dominated | length), (.best, .best_useful | gain), (.over_box3 | times) ];
 
-def padded($width): tostring | . + " " * ([$width - length, 1] | max);
+def table:
+  map(map(tostring)) | (transpose | map(map(length) | max + 2)) as $widths
+  | .[] | [to_entries[] | .value + " " * ($widths[.key] - (.value | length))] | add | sub(" +$"; "");
 
-["target", "baselines > exact", "not dominated", "best gain", "over box3"],
-(read_designs | by_target[] | row)
-| if type == "array" then
-    [(.[0] | padded(34)), (.[1] | padded(19)), (.[2] | padded(15)), (.[3] | padded(11)), .[4]] | add
-  else . end
+def best_gain($dims; $paper):
+  def top(contest): max_by(contest.gain) | if contest then "\(contest.gain | times) on \(label_of)" else "none" end;
+  map(select(.target.shape | length == $dims)) | select(length > 0)
+  | "Best gain in \($dims)D: \(top(.best)); from 20 dB, \(top(.best_useful)). The paper's is \($paper)x.";
+
+[inputs | fromjson]
+| ([["target", "fitted", "timed", "> exact", "not dominated", "best gain", "from 20 dB", "over box3"]]
+   + map(row) | table),
+  "",
+  "Designs are counted as search/pyramid/frm/other baselines.",
+  best_gain(1; 4.9), best_gain(2; 8),
+  (map(select(.target | .family == "gaussian" and (.shape | length) == 2).over_box3 | values)
+   | select(length > 0) | "Over triple box on 2D Gaussians: \(min | times) to \(max | times)."),
+  (.[] | label_of as $target | .not_dominated[]
+   | "Not dominated on \($target): \(.method) \(.structure), \(design); the search has "
+     + (.ours | if . then design else "nothing as good" end) + ".")
+| gsub("[[:cntrl:]]"; " ")

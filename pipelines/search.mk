@@ -53,6 +53,7 @@ more_fitted :=
 
 # Both at once, so that a slow compiler does not hold up the rounds or their candidates.
 search: fallback.jsonl explore
+	+$(if $(COMPARE),$(until) $(closing_end) $(again) closing $(or_warn))
 
 # --- Exact filtering: the rival, and the answer if nothing beats it.
 
@@ -70,6 +71,7 @@ fallback.jsonl: exact.jsonl
 # budget fits all that a smaller one does.
 
 explore: exact.jsonl
+	rm -f closing_checked.jsonl
 	+$(if $(COMPARE),$(until) $(baselines_end) $(again) baselines/fitted.jsonl $(or_warn))
 	+$(until) $(search_end) $(again) rounds $(or_warn)
 	+$(again) checked.jsonl
@@ -85,14 +87,14 @@ rounds: $(searched)
 ifdef ROUND
 round := round-$(ROUND)
 earlier := $(addprefix round-,$(shell seq $$(($(ROUND) - 1))))
-seed := --count $(ROUND_SIZE) --seed $$(($(SEED) * 10000 + $(ROUND)))
+seed := --seed $$(($(SEED) * 10000 + $(ROUND)))
 # A comparison gives two rounds in three to the rest of the frontier.
 focus := $(if $(COMPARE),$(if $(filter 1,$(call arithmetic,$(ROUND) % 3)),$(aim)),$(aim))
 
 $(round)/sampled.jsonl: | $(searched)
 	mkdir -p $(@D)
-	cat $| $(earlier:=/fitted.jsonl) | $(enum) $(seed) $(focus) --sampling $(SAMPLING) \
-	  $(if $(wildcard like.jsonl),--like like.jsonl) $(keep)
+	cat $| $(earlier:=/fitted.jsonl) | $(enum) --count $(ROUND_SIZE) $(seed) $(focus) \
+	  --sampling $(SAMPLING) $(if $(wildcard like.jsonl),--like like.jsonl) $(keep)
 
 $(round)/normalized.jsonl: $(round)/sampled.jsonl
 	ff-normalize --seen <(cat /dev/null $(earlier:=/normalized.jsonl)) < $< $(keep)
@@ -103,30 +105,9 @@ $(round)/fitted.jsonl: $(round)/normalized.jsonl
 $(round)/frontier.jsonl: $(round)/fitted.jsonl
 	cat $< $(addsuffix /frontier.jsonl,$(lastword $(earlier))) | ff-pareto --tiers 5 $(keep)
 
-$(round)/scores.json: $(round)/frontier.jsonl $(if $(COMPARE),$(round)/pyramids/fitted.jsonl)
+$(round)/scores.json: $(round)/frontier.jsonl
 	$(jq) -c -f rules/scores.jq exact.jsonl $< $(keep)
-
-# Convolution pyramids get as many samples as the search.
-$(round)/pyramids/normalized.jsonl: | $(round)/fitted.jsonl
-	mkdir -p $(@D)
-	cat targets.jsonl $(earlier:=/pyramids/fitted.jsonl) | $(enum) --method pyramid $(seed) \
-	  | ff-normalize --seen <(cat /dev/null $(earlier:=/pyramids/normalized.jsonl)) $(keep)
-
-$(round)/pyramids/fitted.jsonl: $(round)/pyramids/normalized.jsonl
-	$(fit)
 endif
-
-# In the order of their ids, which is as good as random: if time runs out, a fair sample is fitted.
-baselines/normalized.jsonl: targets.jsonl
-	mkdir -p $(@D)
-	for method in box3 yvv svd frm; do \
-	  { $(enum) --method $$method < $< 2> /dev/null $(or_skip); } | ff-normalize \
-	    | $(call pick,sort_by(.id)[]); \
-	done $(keep)
-
-baselines/fitted.jsonl: baselines/normalized.jsonl
-	echo baselines > stage
-	$(fit)
 
 # --- The answer, from whatever has been fitted by now.
 
@@ -147,7 +128,8 @@ checked.jsonl: candidates.jsonl
 	  || $(until) $(compile_end) parallel --plain --will-cite --pipe -N 1 ff-eval < $< > $@ || true
 
 measured.jsonl: fallback.jsonl checked.jsonl FORCE
-	$(call pick,distinct(.id + .method + (.quality | tojson))[]) fallback.jsonl checked.jsonl $(keep)
+	$(call pick,distinct(.id + .method + (.quality | tojson))[]) fallback.jsonl checked.jsonl \
+	  $(wildcard closing_checked.jsonl) $(keep)
 	[[ $$(wc -l < $@) -gt $$(wc -l < fallback.jsonl) ]] || ! grep -q '"method":"search"' candidates.jsonl \
 	  || echo "warning: time ran out before any approximation was compiled; run again to go on"
 
@@ -187,3 +169,7 @@ deliver: frontier.jsonl
 
 report.html:
 	ff-report frontier.jsonl $(keep)
+
+ifdef COMPARE
+include rules/compare.mk
+endif

@@ -5,4 +5,4 @@ hrir: ELEVATION ?= 0
 hrir: FLOOR ?= 20
 hrir: tools
 	@sofa=$$(pipelines/unpack.sh libmysofa1 usr/share/libmysofa/MIT_KEMAR_normal_pinna.sofa $(DOWNLOADS)) && \
-	  $(call search,$@,--file "$$sofa" --azimuth=$(AZIMUTH) --elevation=$(ELEVATION))
+	  $(call search,$@,--file "$$sofa" --azimuth=$(AZIMUTH) --elevation=$(ELEVATION),2)

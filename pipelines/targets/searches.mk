@@ -7,11 +7,19 @@ DOWNLOADS := $(BUILD)/downloads
 export FF_HOSTS := $(value HOSTS)
 export FF_RESULTS := $(if $(filter file,$(origin RESULTS)),$(RESULTS),$(value RESULTS))
 
-# $(call search,FOLDER,ARGUMENTS OF ff-find). Searches wait for each other: each uses every core.
-search = flock $(BUILD)/search.lock $(BUILD)/bin/ff-find --compare --name $@ --min-snr $(FLOOR) \
-  --budget $(or $(BUDGET),120) $${FF_HOSTS:+--hosts "$$FF_HOSTS"} --out "$$FF_RESULTS/$(1)" $(2)
+# $(call search,FOLDER,ARGUMENTS OF ff-find[,CHANNELS]). Searches wait for each other: each uses
+# every core.
+find_filter = flock $(BUILD)/search.lock $(BUILD)/bin/ff-find --compare --name $@ --min-snr $(FLOOR) \
+  --budget $$(jq -n '$(or $(BUDGET),120) * $(or $(3),1)') $${FF_HOSTS:+--hosts "$$FF_HOSTS"} \
+  --out "$$FF_RESULTS/$(1)" $(2)
+# With FINISHED_BY, which identifies the tools, a finished search is not run again, and one that
+# fails does not stop the others.
+find_filter_once = { stamp="$(FINISHED_BY) $(FLOOR) $(BUDGET) $(AZIMUTH) $(ELEVATION)"; \
+  [ "$$(cat "$$FF_RESULTS/$(1)/finished" 2> /dev/null)" = "$$stamp" ] \
+  || { $(find_filter) && echo "$$stamp" > "$$FF_RESULTS/$(1)/finished"; } || [ $$? = 1 ]; }
+search = $(if $(FINISHED_BY),$(find_filter_once),$(find_filter))
 
 # $(call search_widths,FAMILY). Each width starts from the designs of the one before.
 search_widths = like=; for width in $(WIDTHS); do \
   $(call search,$@-$$width,$(1) --width $$width $${like:+--like "$$like"}) || exit; \
-  like=$$FF_RESULTS/$@-$$width/frontier.jsonl; done
+  like=$$FF_RESULTS/$@-$$width/frontier.jsonl; [ -e "$$like" ] || like=; done

@@ -124,6 +124,20 @@ all_hang() { [[ -s hung && $(cat out/search/*/round-1/*.journal | wc -l) == "$(w
   [[ $(wc -l <out/search/*/round-1/fitted.jsonl) == "$(wc -l <fits)" ]]
 }
 
+@test "a longer search fits all that a shorter one does" {
+  ff-find gaussian --width 61 --min-snr 20 --out short
+  MOST_ROUNDS=2 ff-find gaussian --width 61 --min-snr 20 --out long
+  [[ -z $(comm -23 <(sort short/search/*/fitted.jsonl) <(sort long/search/*/fitted.jsonl)) ]]
+  (($(wc -l <long/search/*/fitted.jsonl) > $(wc -l <short/search/*/fitted.jsonl)))
+}
+
+@test "a comparison gives pyramids as many fits as the search, and ends with its figures" {
+  MOST_CLOSING_ROUNDS=1 run -0 ff-find gaussian --width 9 --min-snr 5 --compare --out out
+  [[ $output != *warning* ]]
+  ls out/search/*/closing-1/checked.jsonl
+  jq -e '.fitted | .search > 0 and .pyramid >= .search and .frm > 0 and .box3 > 0' out/comparison.jsonl
+}
+
 @test "a design that fails to fit does not end the search" {
   # shellcheck disable=SC2016
   with_tool ff-fit 'sed "/^{\"job\":1,/s/\"op\":\"/&broken/" | "$real" "$@"'
