@@ -11,6 +11,34 @@ namespace ff::runtime {
 
 using WriteOutput = void (*)(const Frame& frame, const OutputRows& output);
 
+// What runs between the resamplers of the columns.
+struct LowRateKernels {
+  void (*row_down)(const float* in, float* out, Index count) = nullptr;
+  decltype(&fir_along_row<1, true, 0, 1, float>) row_core = nullptr;
+  decltype(&mix_rows<1, 1, 1, float>) column_core = nullptr;
+  void (*row_up)(const float* in, float* out, Index count) = nullptr;
+};
+
+template <class Spec, bool Anchored>
+constexpr LowRateKernels low_rate_kernels() {
+  LowRateKernels kernels;
+  if constexpr (Spec::factor <= kBatchedFactor) {
+    kernels.row_core = fir_along_row<Spec::width, Spec::symmetric, 0, 1, float, Anchored>;
+    kernels.column_core = mix_rows<Spec::width, 1, low_batch(Spec::factor), float, Anchored>;
+  } else {
+    kernels.row_core = [](const float* in, const float* taps, Index /*spacing*/,
+                          Destination<float> to,
+                          Index count) { any_row_core(in, taps, Spec::width, to.row, count); };
+    kernels.column_core = [](const void* const* in, const float* taps, float* out, Index /*pitch*/,
+                             Index count) { any_column_core(in, taps, Spec::width, out, count); };
+  }
+  if constexpr (Spec::factor < kFoldedFactor) {
+    kernels.row_down = PlaneDown<Spec, Anchored>::run;
+    kernels.row_up = PlaneUp<Spec, Anchored>::run;
+  }
+  return kernels;
+}
+
 // A range's structure, and the kernels that were compiled for it. With f the factor:
 //   low[i] = sum of prefilter[t] x[start + i f + t]
 //   filtered[i] = sum of core[j] low[i + j]
@@ -23,12 +51,13 @@ struct ImageRange {
   // Reads the image's rows: the FIR, or the prefilter of a small factor.
   decltype(&fir_down_pixels<1, true>) down_columns = nullptr;
   decltype(&fir_along_pixels<1, true>) along_rows = nullptr;  // the FIR
-  // Between resamplers:
-  void (*row_down)(const float* in, float* out, Index count) = nullptr;
-  decltype(&fir_along_row<1, true, 0, 1, float>) row_core[2] = {};  // plain, and anchored
-  void (*row_up)(const float* in, float* out, Index count) = nullptr;
-  decltype(&mix_rows<1, 1, 1, float>) column_core = nullptr;
+  LowRateKernels for_integers = {}, for_floats = {};
   WriteOutput write = nullptr;
+  WriteOutput write_two_cells = nullptr;  // where both fit into one call, and share their loads
+
+  const LowRateKernels& low_rate(int type) const {
+    return type == kFloat ? for_floats : for_integers;
+  }
 };
 
 template <class Spec>
@@ -46,17 +75,14 @@ constexpr ImageRange image_range() {
     range.along_rows = fir_along_pixels<Spec::width, Spec::symmetric>;
     range.down_columns = fir_down_pixels<Spec::width, Spec::symmetric>;
   } else {
-    range.column_core = mix_rows<Spec::width, 1, low_batch(kFactor), float>;
-    range.row_core[1] = fir_along_row<Spec::width, Spec::symmetric, 0, 1, float>;
-    // Only at a factor of 2 does anchoring cost enough to be left out for integers.
-    range.row_core[0] = fir_along_row<Spec::width, Spec::symmetric, 0, 1, float, (kFactor > 2)>;
+    // Only at small factors does anchoring cost enough to be left out for integers.
+    range.for_integers = low_rate_kernels<Spec, (kFactor > kBatchedFactor)>();
+    range.for_floats = low_rate_kernels<Spec, true>();
     range.write = write_output_rows<smaller(kFactor, OutputRows::kMost), kDepth>;
+    if constexpr (2 * kFactor <= OutputRows::kMost)
+      range.write_two_cells = write_output_rows<OutputRows::kMost, kDepth + 1>;
     if constexpr (kFactor <= kBatchedFactor)
       range.down_columns = decimate_pixels<length(Spec::prefilter), kFactor>;
-    if constexpr (kFactor < kFoldedFactor) {
-      range.row_down = PlaneDown<Spec>::run;
-      range.row_up = PlaneUp<Spec>::run;
-    }
   }
   return range;
 }

@@ -39,7 +39,13 @@ class FamilyBand {
  public:
   // `folded` holds what fold_columns made, if the vertical axis folds.
   FamilyBand(const FamilyAxis& x, const FamilyAxis& y, const Frame& frame, const FloatRows* folded)
-      : x_(x), y_(y), range_(*y.range), frame_(frame), folded_(folded), across_(x, frame) {}
+      : x_(x),
+        y_(y),
+        range_(*y.range),
+        kernels_(range_.low_rate(frame.type)),
+        frame_(frame),
+        folded_(folded),
+        across_(x, frame) {}
 
   Status run(int first_row, int end_row) {
     if (!create()) return kNoMemory;
@@ -59,18 +65,21 @@ class FamilyBand {
     batch_ = y_.is_fir() ? fir_batch(y_.core_width) : y_.folds ? 1 : low_batch(range_.factor);
     const int inputs = y_.core_width + (batch_ + depth) * range_.factor;
     if (!across_.create() || !zeros_.create(frame_.border == kBorderZero ? values : 0) ||
-        !work_.create(spreads() ? depth : batch_, values, across_.margin()) ||
-        !in_.create(inputs) || !narrow_.create(values < kLanes ? inputs : 0, kLanes)) {
+        !work_.create(spreads() ? depth : batch_, values, across_.margin() + kShortestRow) ||
+        !in_.create(inputs) || !narrow_.create(values < kShortestRow ? inputs : 0, kShortestRow)) {
       return false;
     }
     if (y_.is_fir()) return true;
+    // Not for floats, where a weight of 0 would spread a NaN.
+    cells_ = range_.write_two_cells != nullptr && !y_.folds && frame_.type != kFloat ? 2 : 1;
+    depth_ = y_.depth + cells_ - 1;
     // With an FIR along the rows, what the core writes is finished, and has to be kept.
-    const int cored = x_.is_fir() ? groups(y_.depth + batch_ - 1, batch_) * batch_ : batch_;
+    const int cored = x_.is_fir() ? groups(depth_ + batch_ - 1, batch_) * batch_ : batch_;
     return short_.create(y_.core_width + batch_ - 1, short_values) &&
            cored_.create(cored, short_values) &&
-           enlarged_.create(x_.is_fir() ? 0 : y_.depth, values) &&
-           steps_.create(frame_.type == kFloat ? y_.depth : 0, values) && targets_.create(depth) &&
-           sources_.create(y_.depth) && weights_.create(OutputRows::kMost * y_.depth);
+           enlarged_.create(x_.is_fir() ? 0 : depth_, values) &&
+           steps_.create(frame_.type == kFloat ? depth_ : 0, values) && targets_.create(depth) &&
+           sources_.create(depth_) && weights_.create(OutputRows::kMost * depth_);
   }
 
   const void* input_row(Index y) const {
@@ -83,10 +92,10 @@ class FamilyBand {
     const Index values = across_.values();
     for (int i = 0; i < count; ++i) {
       in_[i] = input_row(top + i);
-      if (values < kLanes) in_[i] = std::memcpy(narrow_[i], in_[i], frame_.row_bytes());
+      if (values < kShortestRow) in_[i] = std::memcpy(narrow_[i], in_[i], frame_.row_bytes());
     }
     range_.down_columns(in_.data(), frame_.type, taps, work_[0], work_.pitch(),
-                        values < kLanes ? kLanes : values);
+                        values < kShortestRow ? kShortestRow : values);
   }
 
   void run_fir(int first_row, int end_row) {
@@ -100,12 +109,13 @@ class FamilyBand {
   // From here on, cells and points count from the band's first.
   void run_resampled(int first_row, int end_row) {
     origin_ = y_.cell_of(first_row);
-    const int most = y_.folds ? OutputRows::kMost : smaller(range_.factor, OutputRows::kMost);
     for (int y = first_row, index = 0; y < end_row;) {
       const int cell = y_.cell_of(y) - origin_;
-      while (index < cell + y_.depth) filter_row(index++);
+      while (index < cell + depth_) filter_row(index++);
       int end = y + 1;
-      while (end < end_row && end < y + most && y_.cell_of(end) - origin_ == cell) ++end;
+      while (end < end_row && end < y + OutputRows::kMost &&
+             y_.cell_of(end) - origin_ < cell + cells_)
+        ++end;
       write(cell, y, end);
       y = end;
     }
@@ -148,7 +158,7 @@ class FamilyBand {
       across_.shrink(decimated_row(next_point_), short_[next_point_]);
     for (int i = 0; i < inputs; ++i) in_[i] = short_[index + i];
     const auto core =
-        y_.folds && y_.core_width == 1 ? mix_rows<1, 1, 1, float> : range_.column_core;
+        y_.folds && y_.core_width == 1 ? mix_rows<1, 1, 1, float> : kernels_.column_core;
     core(in_.data(), y_.core.data(), cored_[index], cored_.pitch(),
          (across_.short_values() + kLanes - 1) & -kLanes);
   }
@@ -168,7 +178,7 @@ class FamilyBand {
 
   // Floats are summed as the middle row, which is their anchor, and the steps from row to row.
   void write(int cell, int first_row, int end_row) {
-    const int depth = y_.depth, middle = depth / 2;
+    const int depth = depth_, middle = depth / 2;
     const bool anchors = frame_.type == kFloat;
     for (int k = 0; k < depth; ++k)
       sources_[k] = !anchors ? filtered(cell + k)
@@ -182,20 +192,23 @@ class FamilyBand {
       const int row = output.rows[r] = smaller(first_row + r, end_row - 1);
       output.upcoming[r] = y_.folds ? sources_[0] : input_row(row + ahead);
       float* weights = &weights_[r * depth];
-      y_.weights_of(row, weights, 1);
+      weights[0] = weights[depth - 1] = 0;
+      y_.weights_of(row, weights + (y_.cell_of(row) - origin_ - cell), 1);
       if (!anchors) continue;
       for (int k = depth - 2; k > middle; --k) weights[k] += weights[k + 1];
       float sum = 0;
       for (int k = 0; k <= middle; ++k) sum += std::exchange(weights[k], k == 0 ? 1 : -sum);
     }
-    y_.write(frame_, output);
+    (cells_ == 2 ? range_.write_two_cells : y_.write)(frame_, output);
   }
 
   const FamilyAxis &x_, &y_;
   const ImageRange& range_;
+  const LowRateKernels& kernels_;
   const Frame& frame_;
   const FloatRows* folded_;
   RowFilter across_;
+  int cells_ = 1, depth_ = 0;  // of one write
   int batch_ = 1, origin_ = 0, next_point_ = 0, next_block_ = 0;
   Array<float> zeros_, weights_;
   Array<const void*> in_;

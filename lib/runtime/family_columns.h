@@ -23,35 +23,64 @@ FF_INLINE void read_tiles(Index count, const Body& body) {
 }
 
 // Row r of `out` is the sum of taps[j] in[r Step + j]. Each input is loaded once, for all the rows
-// that it is part of. `count` is at least a vector.
-template <int Width, int Step, int Rows, class Pixel>
+// that it is part of.
+template <int Width, int Step, int Rows, class Pixel, bool Anchored = kIsAnchored<Pixel>>
 __attribute__((noinline)) void mix_rows(const void* const* in, const float* taps, float* out,
                                         Index pitch, Index count) {
   constexpr int kInputs = (Rows - 1) * Step + Width;
-  const Pixel* rows[kInputs];
-  std::memcpy(rows, in, sizeof rows);
   const CoreTaps<Width, false, false> core(taps);
-  for (Index next = 0; next < count; next += kLanes) {
-    const Index at = next + kLanes <= count ? next : count - kLanes;
+  read_columns<kInputs, Pixel>(in, count, [&](Index at, const auto& read) FF_INLINE_LAMBDA {
     Vec anchors[Rows] = {}, sums[Rows];
     FF_UNROLL
     for (int r = 0; r < Rows; ++r) {
-      if constexpr (kIsAnchored<Pixel>) anchors[r] = load(rows[r * Step + Width / 2] + at);
+      if constexpr (Anchored) anchors[r] = read(r * Step + Width / 2);
       sums[r] = anchors[r];
     }
     FF_UNROLL
     for (int i = 0; i < kInputs; ++i) {
-      const Vec value = load_pixels(rows[i] + at);
+      const Vec value = read(i);
       FF_UNROLL
       for (int r = 0; r < Rows; ++r) {
         const int j = i - r * Step;
-        if (j < 0 || j >= Width || (kIsAnchored<Pixel> && j == Width / 2)) continue;
+        if (j < 0 || j >= Width || (Anchored && j == Width / 2)) continue;
         sums[r] = in_turn(multiply_add(core.taps[j], value - anchors[r], sums[r]));
       }
     }
     FF_UNROLL
     for (int r = 0; r < Rows; ++r) store(out + r * pitch + at, sums[r]);
-  }
+  });
+}
+
+// out = sum of taps[j] row(j), in whole vectors. One loop serves every core that is too rarely run
+// to be worth code of its own.
+template <class Row>
+FF_INLINE void any_core(const Row& row, const float* taps, int width, float* out, Index count) {
+  read_tiles<4>(count, [&](Index at, auto vectors, const auto& /*read*/) FF_INLINE_LAMBDA {
+    constexpr int kVectors = decltype(vectors)::value;
+    Vec anchors[kVectors], sums[kVectors];
+    FF_UNROLL
+    for (int i = 0; i < kVectors; ++i)
+      sums[i] = anchors[i] = load(row(width / 2) + at + i * kLanes);
+    _Pragma("GCC unroll 1") for (int j = 0; j < width; ++j) {
+      FF_UNROLL
+      for (int i = 0; i < kVectors; ++i)
+        sums[i] =
+            multiply_add(splat(taps[j]), load(row(j) + at + i * kLanes) - anchors[i], sums[i]);
+    }
+    FF_UNROLL
+    for (int i = 0; i < kVectors; ++i) store(out + at + i * kLanes, sums[i]);
+  });
+}
+
+__attribute__((noinline)) inline void any_row_core(const float* in, const float* taps, int width,
+                                                   float* out, Index count) {
+  any_core([in](int j) FF_INLINE_LAMBDA { return in + j; }, taps, width, out, count);
+}
+
+__attribute__((noinline)) inline void any_column_core(const void* const* in, const float* taps,
+                                                      int width, float* out, Index count) {
+  any_core([in](int j) FF_INLINE_LAMBDA { return static_cast<const float*>(in[j]); }, taps, width,
+           out, count);
 }
 
 // Up to this factor low-rate rows are made in batches. Above it, they are too few to matter.

@@ -22,6 +22,35 @@ FF_INLINE Vec in_turn(Vec value) {
   return value;
 }
 
+// The fewest values of an image's row that read_columns takes. Of floats, a vector will do.
+constexpr int kShortestRow = 64;
+
+// Calls body(at, read) for each vector of some rows, where read(i) loads it from row i.
+// Many rows that lie a power of two apart push each other out of the cache before a line of
+// integers is used up. So these are copied, a line of each at a time.
+template <int Inputs, class Pixel, class Body>
+FF_INLINE void read_columns(const void* const* in, Index count, const Body& body) {
+  constexpr int kCacheWays = 12;
+  constexpr bool kCopies = Inputs > kCacheWays && !std::is_same_v<Pixel, float>;
+  constexpr int kStep = kCopies ? 64 / sizeof(Pixel) : kLanes;
+  const Pixel* rows[Inputs];
+  std::memcpy(rows, in, sizeof rows);
+  for (Index next = 0; next < count; next += kStep) {
+    const Index first = next + kStep <= count ? next : count - kStep;
+    if constexpr (kCopies) {
+      alignas(64) Pixel lines[Inputs][kStep];
+      const Pixel* const* from = opaque(rows);
+      FF_UNROLL
+      for (int i = 0; i < Inputs; ++i) std::memcpy(lines[i], from[i] + first, sizeof lines[i]);
+      _Pragma("GCC unroll 1") for (int at = 0; at < kStep; at += kLanes) {
+        body(first + at, [&](int i) FF_INLINE_LAMBDA { return load_pixels(lines[i] + at); });
+      }
+    } else {
+      body(first, [&](int i) FF_INLINE_LAMBDA { return load_pixels(rows[i] + first); });
+    }
+  }
+}
+
 template <int Width, bool Symmetric, bool Anchored>
 struct CoreTaps {
   static constexpr int kMiddle = Width / 2;
@@ -74,7 +103,7 @@ __attribute__((noinline)) void fir_along_row(const float* in, const float* taps,
     // With AVX-512 every unaligned load spans two lines, so shifts make most of the windows.
     core.sum(sums, [&](int i, auto j) FF_INLINE_LAMBDA {
       constexpr int kTap = decltype(j)::value;
-      constexpr bool kSlides = kLanes == 16 && (Width < 9 || kTap % 3 != 1);
+      constexpr bool kSlides = kLanes == 16 && (Width < 9 || kTap % 5 != 1);
       const float* from = in + at + (Spacing == 0 ? (First + kTap) * spacing : 0);
       return window<-(First + kTap) * Spacing, 0, kSlides>(from + i * kLanes);
     });
@@ -103,25 +132,21 @@ void fir_along_pixels(const float* in, const float* taps, int channels, int type
 // Rows that are computed together, so that they share their loads and conversions.
 constexpr int fir_batch(int width) { return width < 7 ? 4 : 8; }
 
-// Row r of `out` is the sum of taps[j] in[r + j]. `count` is at least a vector.
+// Row r of `out` is the sum of taps[j] in[r + j].
 template <int Width, bool Symmetric, class Pixel>
 __attribute__((noinline)) void fir_down_rows(const void* const* in, const float* taps, float* out,
                                              Index pitch, Index count) {
   constexpr int kRows = fir_batch(Width), kInputs = kRows + Width - 1, kTogether = 4;
-  const Pixel* rows[kInputs];
-  std::memcpy(rows, in, sizeof rows);
   const CoreTaps<Width, Symmetric, kIsAnchored<Pixel>> core(taps);
-  for (Index next = 0; next < count; next += kLanes) {
-    const Index at = next + kLanes <= count ? next : count - kLanes;
+  read_columns<kInputs, Pixel>(in, count, [&](Index at, const auto& read) FF_INLINE_LAMBDA {
     Vec values[kInputs];
     float* to = out + at;
     FF_UNROLL
-    for (int i = 0; i < Width - 1; ++i) values[i] = load_pixels(rows[i] + at);
+    for (int i = 0; i < Width - 1; ++i) values[i] = read(i);
     FF_UNROLL
     for (int r = 0; r < kRows; r += kTogether) {
       FF_UNROLL
-      for (int i = r + Width - 1; i < r + Width - 1 + kTogether; ++i)
-        values[i] = load_pixels(rows[i] + at);
+      for (int i = r + Width - 1; i < r + Width - 1 + kTogether; ++i) values[i] = read(i);
       Vec sums[kTogether];
       core.sum(sums, [&](int i, int j) FF_INLINE_LAMBDA { return values[r + i + j]; });
       FF_UNROLL
@@ -130,7 +155,7 @@ __attribute__((noinline)) void fir_down_rows(const void* const* in, const float*
         to = opaque(to + pitch);
       }
     }
-  }
+  });
 }
 
 template <int Width, bool Symmetric>

@@ -22,12 +22,15 @@ class FamilyImage {
     if (!set_up(x, along_x, width, border) || !set_up(y, along_y, height, border)) return kNoMemory;
     if (x.range == Family::ranges && y.range == Family::ranges) return copy(frame, threads);
     if (y.folds) return run_folded(frame, x, y, threads);
-    return run_in_bands(frame, threads, [&](const Frame& apart, int first_row, int end_row) {
+    const auto band = [&](const Frame& apart, int first_row, int end_row) {
       return FamilyBand(x, y, apart, nullptr).run(first_row, end_row);
-    });
+    };
+    return run_in_bands(frame, threads, band, kEffort);
   }
 
  private:
+  static constexpr int kEffort = 2;  // in copies of the image; a fold has two passes of one each
+
   static bool covers(float value) {
     if (Family::stretches) return value >= 0;
     return value == 0 || (value >= float(Family::from) && value <= float(Family::to));

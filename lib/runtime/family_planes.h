@@ -7,7 +7,7 @@ namespace ff::runtime {
 
 // out[m] = sum of prefilter[t] in[start + m factor + t], in whole vectors. It multiplies the input
 // as it lies, and adds up each group of lanes afterwards.
-template <class Spec>
+template <class Spec, bool Anchored>
 struct PlaneDown {
   static constexpr int kGroup = smaller(Spec::factor, kLanes);
   static constexpr int kDepth = length(Spec::prefilter) / kGroup;
@@ -32,8 +32,8 @@ struct PlaneDown {
           return window<-Spec::start - kStep * kGroup, 0, kLanes == 16>(from);
         };
         const Vec middle = values(Constant<kDepth / 2>());
-        const Vec anchors = shuffle<FirstOfGroup>(middle, middle);
-        sums[part] = anchors * load(kAnchorWeights.values);
+        const Vec anchors = Anchored ? shuffle<FirstOfGroup>(middle, middle) : Vec{};
+        sums[part] = Anchored ? anchors * load(kAnchorWeights.values) : Vec{};
         repeat<kDepth>([&](auto c) FF_INLINE_LAMBDA {
           sums[part] =
               multiply_add(load(kWeights.values + c * kLanes), values(c) - anchors, sums[part]);
@@ -45,7 +45,7 @@ struct PlaneDown {
 };
 
 // out[m factor + p] = sum of interpolator[k factor + p] in[m + k], in whole vectors.
-template <class Spec>
+template <class Spec, bool Anchored>
 struct PlaneUp {
   static constexpr int kFactor = Spec::factor, kDepth = length(Spec::interpolator) / kFactor;
   static constexpr int kInputs = larger(1, kLanes / kFactor), kParts = larger(1, kFactor / kLanes);
@@ -59,12 +59,12 @@ struct PlaneUp {
 
   static void run(const float* in, float* out, Index count) {
     for (Index at = 0; at < count; at += kParts * kLanes, in += kInputs) {
-      const Vec anchors = broadcast<kInputs>(in + kDepth / 2);
+      const Vec anchors = Anchored ? broadcast<kInputs>(in + kDepth / 2) : Vec{};
       Vec sums[kParts];
       FF_UNROLL
       for (Vec& sum : sums) sum = anchors;
       _Pragma("GCC unroll 8") for (int k = 0; k < kDepth; ++k) {
-        if (k == kDepth / 2) continue;
+        if (Anchored && k == kDepth / 2) continue;
         const Vec difference = broadcast<kInputs>(in + k) - anchors;
         FF_UNROLL
         for (int part = 0; part < kParts; ++part) {

@@ -31,7 +31,11 @@ class FloatRows {
 class RowFilter {
  public:
   RowFilter(const FamilyAxis& x, const Frame& frame)
-      : x_(x), range_(*x.range), frame_(frame), short_pitch_(groups(x.filtered, 16) * 16) {}
+      : x_(x),
+        range_(*x.range),
+        kernels_(range_.low_rate(frame.type)),
+        frame_(frame),
+        short_pitch_(groups(x.filtered, 16) * 16) {}
 
   // What an input row needs on each side.
   int margin() const { return x_.is_fir() ? x_.core_width / 2 * frame_.channels + 80 : 16; }
@@ -43,11 +47,11 @@ class RowFilter {
     // The decimator overshoots by a vector at the low rate.
     const int reach = (range_.prefilter_depth + x_.core_width + x_.depth + 17) * range_.factor + 16;
     if (!planes_.create(frame_.channels, frame_.width, x_.folds ? Fold::kRun : reach) ||
-        !low_.create(1, x_.points(), 96) || !short_row_.create(1, short_values())) {
+        !low_.create(frame_.channels, x_.points(), 96) || !short_row_.create(1, short_values())) {
       return false;
     }
     if (!x_.folds) return true;
-    if (!totals_.create(x_.points()) || !weights_.create(x_.depth, frame_.width) ||
+    if (!sort_shares() || !weights_.create(x_.depth, frame_.width) ||
         !cell_ends_.create(x_.filtered)) {
       return false;
     }
@@ -70,26 +74,12 @@ class RowFilter {
     with_channels(frame_.channels, [&](auto channels) {
       split_channels<decltype(channels)::value>(in, planes_[0], planes_.pitch(), frame_.width);
     });
-    const int last = range_.start + (x_.points() - 1 + range_.prefilter_depth) * range_.factor - 1;
-    for (int c = 0; c < frame_.channels; ++c) {
-      if (x_.folds) {
-        std::memset(planes_[c] + frame_.width, 0, Fold::kRun * sizeof(float));
-      } else {
-        extend_row(planes_[c], frame_.width, frame_.border, range_.start, last);
-      }
-    }
-    for (int c = 0; c < frame_.channels; ++c, out += short_pitch_) {
-      const bool has_core = x_.core_width > 1;
-      float* low = has_core ? low_[0] : out;
-      if (x_.folds) {
-        fold_plane(planes_[c], low);
-      } else {
-        range_.row_down(planes_[c], low, x_.points());
-      }
-      if (has_core)
-        range_.row_core[frame_.type == kFloat](low, x_.core.data(), 1, {out, false, out},
-                                               short_pitch_);
-    }
+    const bool has_core = x_.core_width > 1;
+    float* low = has_core ? low_[0] : out;
+    const Index low_pitch = has_core ? low_.pitch() : short_pitch_;
+    x_.folds ? decimate_folded(low, low_pitch) : decimate(low, low_pitch);
+    for (int c = 0; has_core && c < frame_.channels; ++c, out += short_pitch_)
+      kernels_.row_core(low_[c], x_.core.data(), 1, {out, false, out}, short_pitch_);
   }
 
   // Not for an FIR, whose short rows are finished.
@@ -98,7 +88,7 @@ class RowFilter {
       if (x_.folds) {
         unfold_plane(in, planes_[c]);
       } else {
-        range_.row_up(in, planes_[c], frame_.width);
+        kernels_.row_up(in, planes_[c], frame_.width);
       }
     }
     with_pixel(type, [&](auto pixel) {
@@ -122,25 +112,71 @@ class RowFilter {
     range_.along_rows(in, x_.core.data(), channels, type, out, upcoming, values());
   }
 
-  void fold_plane(const float* plane, float* low) const {
+  void decimate(float* low, Index low_pitch) const {
+    const int last = range_.start + (x_.points() - 1 + range_.prefilter_depth) * range_.factor - 1;
+    for (int c = 0; c < frame_.channels; ++c)
+      extend_row(planes_[c], frame_.width, frame_.border, range_.start, last);
+    for (int c = 0; c < frame_.channels; ++c)
+      kernels_.row_down(planes_[c], low + c * low_pitch, x_.points());
+  }
+
+  void decimate_folded(float* low, Index low_pitch) const {
+    for (int c = 0; c < frame_.channels; ++c)
+      std::memset(planes_[c] + frame_.width, 0, Fold::kRun * sizeof(float));
+    with_channels(frame_.channels,
+                  [&](auto channels) { fold_planes<decltype(channels)::value>(low, low_pitch); });
+  }
+
+  // Along a row each point is summed in registers, so it needs its shares side by side.
+  bool sort_shares() {
     const Fold& fold = x_.fold;
-    totals_.clear();
+    const Index count = fold.first_shares[fold.runs];
+    if (!share_ends_.create(x_.points() + 1) || !share_pixels_.create(count) ||
+        !share_weights_.create(count * Fold::kRun)) {
+      return false;
+    }
+    for (Index s = 0; s < count; ++s) ++share_ends_[fold.shares[s].point + 1];
+    for (int i = 0; i < x_.points(); ++i) share_ends_[i + 1] += share_ends_[i];
     for (int run = 0; run < fold.runs; ++run) {
-      const float* pixels = plane + run * Fold::kRun;
-      for (Index s = fold.first_shares[run], end = fold.first_shares[run + 1]; s < end; ++s) {
+      for (Index s = fold.first_shares[run]; s < fold.first_shares[run + 1]; ++s) {
         const Fold::Share& share = fold.shares[s];
-        const Vec anchor = splat(plane[fold.points[share.point].anchor]);
-        Vec sum = {};
-        FF_UNROLL
-        for (int i = 0; i < Fold::kRun; i += kLanes)
-          sum = multiply_add(load(share.weights + i), load(pixels + i) - anchor, sum);
-        totals_[share.point].lanes += sum;
+        const Index place = share_ends_[share.point]++;
+        share_pixels_[place] = run * Fold::kRun;
+        std::memcpy(&share_weights_[place * Fold::kRun], share.weights, sizeof share.weights);
       }
     }
+    return true;
+  }
+
+  // The channels go together, so that they share the weights.
+  template <int Channels>
+  __attribute__((noinline)) void fold_planes(float* low, Index low_pitch) const {
+    const float* planes = planes_[0];
+    const Index pitch = planes_.pitch();
+    Index s = 0;
     for (int i = 0, points = x_.points(); i < points; ++i) {
-      const Vec lanes[] = {totals_[i].lanes};
-      low[i] = fold.points[i].gain * plane[fold.points[i].anchor] +
-               hold_sums<kLanes, 1>(lanes).in_order()[0];
+      const Fold::Point point = x_.fold.points[i];
+      Vec anchors[Channels], sums[Channels][2] = {};
+      FF_UNROLL
+      for (int c = 0; c < Channels; ++c) anchors[c] = splat(planes[c * pitch + point.anchor]);
+      for (; s < share_ends_[i]; ++s) {
+        const float* pixels = planes + share_pixels_[s];
+        FF_UNROLL
+        for (int at = 0; at < Fold::kRun; at += kLanes) {
+          const Vec weights = load(&share_weights_[s * Fold::kRun + at]);
+          FF_UNROLL
+          for (int c = 0; c < Channels; ++c) {
+            Vec& sum = sums[c][at / kLanes % 2];
+            sum = multiply_add(weights, load(pixels + c * pitch + at) - anchors[c], sum);
+          }
+        }
+      }
+      FF_UNROLL
+      for (int c = 0; c < Channels; ++c) {
+        const Vec lanes[] = {sums[c][0] + sums[c][1]};
+        low[c * low_pitch + i] =
+            point.gain * anchors[c][0] + hold_sums<kLanes, 1>(lanes).in_order()[0];
+      }
     }
   }
 
@@ -162,17 +198,16 @@ class RowFilter {
     }
   }
 
-  struct Total {
-    Vec lanes;
-  };
-
   const FamilyAxis& x_;
   const ImageRange& range_;
+  const LowRateKernels& kernels_;
   const Frame& frame_;
   Index short_pitch_;
   FloatRows planes_, low_, short_row_;
   // With a fold:
-  mutable Array<Total> totals_;
+  Array<Index> share_ends_;  // of each point
+  Array<int> share_pixels_;
+  Array<float> share_weights_;
   FloatRows weights_;
   Array<int> cell_ends_;
 };

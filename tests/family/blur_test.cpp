@@ -182,10 +182,12 @@ TEST_CASE("the blur leaves the caller's denormals alone") {
 
 TEST_CASE("threads and overlap do not change the blur") {
   std::mt19937 random(2);
-  const Picture picture = noise(401, 250, 3, random);
+  const Picture picture = noise(701, 251, 3, random);  // large enough for a second thread
   for (const float sigma : {0.0F, 1.0F, 3.0F, 9.0F, 30.0F, 200.0F, 900.0F}) {
     CHECK(blurred<float>(picture, sigma, sigma, kMirror, true, 3) ==
           blurred<float>(picture, sigma, sigma, kMirror));
+    CHECK(blurred<std::uint8_t>(picture, sigma, sigma, kMirror, true, 3) ==
+          blurred<std::uint8_t>(picture, sigma, sigma, kMirror));
   }
 }
 
