@@ -1,5 +1,7 @@
 #include "family/image_cost.h"
 
+#include <algorithm>
+
 #include "design/family.h"
 #include "design/taps.h"
 #include "design/towers.h"
@@ -19,8 +21,11 @@ double family_image_cost(const Node& tree) {
   const double border = (core + up) * factor / kSide;
   const bool folds = factor >= runtime::kFoldedFactor;
   const double columns = 0.85 + 0.105 * (down + up) + border * (0.1 * down + (folds ? 0 : 0.4));
-  const double rows = (folds ? 12 : 2.2 + 0.15 * (down + up)) / factor;
-  return columns + (1 + border) * (rows + 0.3 * core / factor / factor);
+  const double rows = (folds ? 7.5 : 2.2 + 0.15 * (down + up)) / factor;
+  // Where the other axis is sharp, the core runs at that axis's full rate. This counts for a part.
+  constexpr double kFullRateShare = 1.0 / 8;
+  const double cores = 0.3 * core / factor * std::max(1.0 / factor, kFullRateShare);
+  return columns + (1 + border) * (rows + cores);
 }
 
 }  // namespace ff
