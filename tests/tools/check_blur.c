@@ -89,6 +89,7 @@ int main(int argc, char** argv) {
       if (error > worst) worst = error;
     }
   }
+  free(picture), free(bytes), free(words), free(floats), free(exact), free(between);
   printf("%d cases, at most %d off, and %.3f before rounding\n", cases, worst_bytes, worst);
   return cases == 0;
 }

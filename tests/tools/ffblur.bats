@@ -25,6 +25,15 @@ cases() {
       "\($all[$i]) \($all[($i * 7 + 20) % ($all | length)]) \(($i / 2 | floor) % 4)"' "$1"
 }
 
+# usage: check_shapes COMMAND...
+# On a small image every wide blur folds, so the other kernels need a long side.
+check_shapes() {
+  cases "$kept" | "$@" edges 37 19
+  cases "$kept" | awk '$1 == $2 && $1 > 4 && $1 < 140 && ++seen % 2' >long.txt
+  "$@" edges 740 2 <long.txt
+  "$@" edges 2 740 <long.txt
+}
+
 @test "8-bit photographs are within 1 of the exact blur, at every hand-over" {
   vips rawsave "$photographs/chelsea.png" cat.rgb
   cases "$kept" | "$check" cat.rgb 451 300
@@ -47,7 +56,18 @@ cases() {
   qemu-x86_64 -cpu max ./x86 edges 37 19 <cases.txt
   aarch64-linux-gnu-g++ -O1 -Wall -Wextra -Werror -fno-exceptions -c "$library/ffblur.cpp"
   aarch64-linux-gnu-gcc -O2 -static -I"$library" "$source" ffblur.o -lm -pthread -o arm
-  qemu-aarch64 ./arm edges 37 19 <cases.txt
+  check_shapes qemu-aarch64 ./arm
+}
+
+# The unit tests do this for the machine's own width.
+@test "and with SSE2 and AVX2 under the sanitizers" {
+  grep -qw avx2 /proc/cpuinfo || skip "this CPU has no AVX2"
+  cc -O2 -I"$library" -c "$source"
+  for width in -march=x86-64 -march=x86-64-v3; do
+    g++ "$width" -DFF_NO_DISPATCH -fsanitize=address,undefined -fno-sanitize-recover=all \
+      -fno-exceptions "$library/ffblur.cpp" check_blur.o -pthread -o sanitized
+    check_shapes ./sanitized
+  done
 }
 
 @test "a format 1 family for images, which ends at 64, still takes any sigma" {
