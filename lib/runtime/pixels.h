@@ -10,20 +10,69 @@ struct PixelVector {
   typedef Pixel Type __attribute__((vector_size(sizeof(Pixel) * kLanes), aligned(1), may_alias));
 };
 
+// With four lanes g++ would convert integers one at a time, so it is told which shuffles to use.
+#if FF_X86_LANES < 8 && !defined(__clang__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+#define FF_SHUFFLES_PIXELS
+using LaneBytes = std::uint8_t __attribute__((vector_size(16)));
+using LaneWords = std::uint16_t __attribute__((vector_size(16)));
+
+template <class Pixel>
+FF_INLINE IntVec load_widened(const Pixel* from) {
+  using Halves = std::uint64_t __attribute__((vector_size(16)));
+  std::conditional_t<sizeof(Pixel) == 1, std::uint32_t, std::uint64_t> pixels;
+  std::memcpy(&pixels, from, sizeof pixels);
+  LaneWords words;
+  if constexpr (sizeof(Pixel) == 1) {
+    const LaneBytes zip = {0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23};
+    words = LaneWords(__builtin_shuffle(LaneBytes(IntVec{int(pixels)}), LaneBytes{}, zip));
+  } else {
+    words = LaneWords(Halves{pixels});
+  }
+  return IntVec(__builtin_shuffle(words, LaneWords{}, LaneWords{0, 8, 1, 9, 2, 10, 3, 11}));
+}
+
+// The low byte of each word, of a and then of b.
+FF_INLINE IntVec low_bytes(IntVec a, IntVec b) {
+  const LaneBytes even = {0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30};
+  return IntVec(__builtin_shuffle(LaneBytes(a), LaneBytes(b), even));
+}
+#else
+#undef FF_SHUFFLES_PIXELS
+#endif
+
+#if FF_X86_LANES < 8
+template <class Pixel>
+FF_INLINE IntVec rounded_pixels(Vec value) {
+  const Vec brightest = splat(Pixel(-1));
+#if FF_X86_LANES == 4
+  value = __builtin_ia32_maxps(__builtin_ia32_minps(value, brightest), Vec{});
+#else
+  value = value < brightest ? value : brightest;
+  value = value > 0 ? value : Vec{};
+#endif
+  return __builtin_convertvector(value + 0.5F, IntVec);
+}
+#endif
+
 template <class Pixel>
 FF_INLINE Vec load_pixels(const Pixel* from) {
-  const auto& pixels = *reinterpret_cast<const typename PixelVector<Pixel>::Type*>(from);
+  [[maybe_unused]] const auto& pixels =
+      *reinterpret_cast<const typename PixelVector<Pixel>::Type*>(from);
   if constexpr (std::is_same_v<Pixel, float>) {
     return load(from);
-  } else if constexpr (FF_X86_LANES < 8) {
-    return __builtin_convertvector(__builtin_convertvector(pixels, IntVec), Vec);
   } else {
+#if defined(FF_SHUFFLES_PIXELS)
+    const IntVec wide = load_widened(from);
+#elif FF_X86_LANES < 8
+    const IntVec wide = __builtin_convertvector(pixels, IntVec);
+#else
     IntVec wide;  // g++ would widen in several steps
     if constexpr (sizeof(Pixel) == 1) {
       asm("vpmovzxbd {%1, %0|%0, %1}" : "=v"(wide) : "m"(pixels));
     } else {
       asm("vpmovzxwd {%1, %0|%0, %1}" : "=v"(wide) : "m"(pixels));
     }
+#endif
     return __builtin_convertvector(wide, Vec);
   }
 }
@@ -35,7 +84,7 @@ FF_INLINE void store_pixels(Pixel* to, Vec value) {
   if constexpr (std::is_same_v<Pixel, float>) {
     store(to, value);
   } else {
-    const Vec brightest = splat(Pixel(-1));
+    [[maybe_unused]] const Vec brightest = splat(Pixel(-1));
 #if FF_X86_LANES == 16
     Vec whole;
     asm("vminps {%1, %2, %0|%0, %2, %1}" : "=v"(whole) : "v"(brightest), "v"(value));
@@ -59,10 +108,15 @@ FF_INLINE void store_pixels(Pixel* to, Vec value) {
       std::memcpy(&pixels, &words, sizeof pixels);
     }
 #else
-    value = value < brightest ? value : brightest;
-    value = value > 0 ? value : Vec{};
-    pixels = __builtin_convertvector(__builtin_convertvector(value + 0.5F, IntVec),
-                                     typename PixelVector<Pixel>::Type);
+    const IntVec whole = rounded_pixels<Pixel>(value);
+#if defined(FF_SHUFFLES_PIXELS)
+    if constexpr (sizeof(Pixel) == 1) {
+      const IntVec words = low_bytes(whole, whole), bytes = low_bytes(words, words);
+      std::memcpy(to, &bytes, sizeof pixels);
+      return;
+    }
+#endif
+    pixels = __builtin_convertvector(whole, typename PixelVector<Pixel>::Type);
 #endif
   }
 }
@@ -106,6 +160,15 @@ FF_INLINE void store_packed_pixels(Pixel* to, const Vec (&values)[4]) {
       asm("vpackuswb {%1, %0, %0|%0, %0, %1}" : "+v"(parts[0]) : "v"(parts[2]));
       write(0, parts[0]);
     }
+    return;
+  }
+#elif defined(FF_SHUFFLES_PIXELS)
+  if constexpr (sizeof(Pixel) == 1) {
+    const auto words = [&](int i) FF_INLINE_LAMBDA {
+      return low_bytes(rounded_pixels<Pixel>(values[i]), rounded_pixels<Pixel>(values[i + 1]));
+    };
+    const IntVec bytes = low_bytes(words(0), words(2));
+    std::memcpy(to, &bytes, sizeof bytes);
     return;
   }
 #endif
