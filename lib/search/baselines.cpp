@@ -1,7 +1,9 @@
 #include "search/baselines.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
+#include <cmath>
 #include <limits>
 
 #include "cost/cost.h"
@@ -135,14 +137,26 @@ std::vector<Node> frm_designs(const Target& target) {
   return designs;
 }
 
-Node sample_pyramid(const Shape& shape, Random& random) {
+Node sample_pyramid(const Target& target, Random& random) {
+  Shape shape = target.shape;
+  std::array<Span, 2> spans = {{{0, shape.width - 1}, {0, shape.height - 1}}};
+  // The finest levels lie in a pyramid's middle, so they serve best if that is the target's peak.
+  if (random.chance(0.5)) {
+    constexpr double kMostHalvings = 5;
+    const double share = std::exp2(-kMostHalvings * std::pow(random.real(), 2));
+    for (int* size : {&shape.width, &shape.height}) *size = int(std::ceil(share * *size));
+    const std::vector<double>& taps = target.taps.values;
+    const int peak =
+        int(std::ranges::max_element(taps, {}, [](double tap) { return std::abs(tap); }) -
+            taps.begin());
+    const int x = peak % target.shape.width, y = peak / target.shape.width;
+    spans = {{{x, x}, {y, y}}};
+  }
   const int longest = std::min(std::max(shape.width, shape.height), limits::kTotalFactor);
   const int levels = random.between(1, std::max(1, int(std::bit_width(unsigned(longest))) - 1));
   const PyramidWidths widths{random.between(3, 9), random.between(3, 9), random.between(1, 7)};
   Node pyramid = pyramid_level(shape, levels, widths);
-  for (const Axis axis : axes_of(shape)) {
-    pyramid = centred(pyramid, axis, {0, shape.along(axis) - 1});
-  }
+  for (const Axis axis : axes_of(shape)) pyramid = centred(pyramid, axis, spans[int(axis)]);
   return pyramid;
 }
 

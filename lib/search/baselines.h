@@ -20,7 +20,7 @@ std::vector<Node> svd_designs(const Target& target);
 // Frequency response masking: a stride round an FIR, for every factor and order.
 std::vector<Node> frm_designs(const Target& target);
 // One convolution pyramid.
-Node sample_pyramid(const Shape& shape, Random& random);
+Node sample_pyramid(const Target& target, Random& random);
 
 // These two come with their parameters, from the target's centre, spread and gain.
 std::vector<Node> box3_designs(const Target& target);

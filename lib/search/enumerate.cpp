@@ -46,7 +46,7 @@ void propose(const Request& request, bool guided, Random& random, Proposals& pro
   const bool is_pyramid = request.method == "pyramid";
   if (guided && !is_pyramid) return propose_guided(request, random, proposals);
   const Draw draw = [&]() -> std::optional<Node> {
-    if (is_pyramid) return sample_pyramid(request.target.shape, random);
+    if (is_pyramid) return sample_pyramid(request.target, random);
     return sample_tree(request.target.shape, random);
   };
   if (!request.fitted.empty()) {

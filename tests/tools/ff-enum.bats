@@ -94,6 +94,11 @@ best() { ff-enum --count 10 --min-snr "$1" | ff-fit | ff-pareto --min-snr "$1" |
   ff-enum --method svd image | ff-fit | jq -es 'map(.quality.snr_db) | length > 1 and . == sort'
 }
 
+@test "pyramids find a peak that is far from the middle" {
+  taps 300 '(n == 40) + 0.1 * exp(-(n - 40)^2 / 200)' | ff-enum --method pyramid --count 12 | ff-fit |
+    jq -es 'any(.quality.snr_db > 20)'
+}
+
 @test "guided sampling with a tenth of the fits is no worse than random sampling" {
   # The same costs, and so the same designs, on every machine.
   export FF_COST_MODEL=$BATS_TEST_DIRNAME/../../data/cost-avx512.json
