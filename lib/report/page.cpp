@@ -44,6 +44,7 @@ svg { display: block; width: 100%; height: auto }
 table { border-collapse: collapse; font-size: .875rem; font-variant-numeric: tabular-nums }
 .wide table { width: 100% }
 th, td { padding: .15rem .4rem; text-align: right; white-space: nowrap; border-bottom: 1px solid #eee }
+@media (max-width: 26rem) { table { font-size: .8rem } th, td { padding: .15rem .25rem } }
 tr.lowered { background: #fdf1d6; font-weight: 600 }
 .tree, .tree ul { list-style: none; margin: 0; padding: 0; font-size: .9rem }
 .tree ul { margin-left: .3rem; padding-left: .9rem; border-left: 1px solid #bbb }
