@@ -11,7 +11,7 @@ def baselines_and_answers($dearest):
   (map(select(.method == "search")) | frontier) as $ours
   | map(select(is_baseline)) | group_by(.method)
   | map(frontier | .[:1] + (.[1:] | map(select(.cost < $dearest))) | spread(12)) | alternate
-  | map(figures.snr_db as $level | ., first($ours[] | select(figures.snr_db >= $level + 0.1)));
+  | map((figures.snr_db | before_rounding) as $level | ., first($ours[] | select(figures.snr_db >= $level)));
 
 def of_one_target:
   (map(select(is_exact)) | sort_by(.cost)) as $exact

@@ -14,7 +14,9 @@ def leading:
   | alternate | distinct(.level);
 
 def answers($level; $count):
-  map(select(is_ours)) | reaching($level) | ranked | .[:$count] | map(select(.speed == null));
+  ($level | before_rounding) as $fitted_level
+  | map(select(is_ours and snr >= if .speed then $level else $fitted_level end))
+  | ranked | .[:$count] | map(select(.speed == null));
 
 # The untimed part of each baseline's frontier, as far as it may beat exact filtering.
 def untimed_frontiers:
@@ -29,7 +31,7 @@ def close_calls:
   | map(snr as $level | .lead = .cost / (first($ours[] | select(snr >= $level).cost) // infinite))
   | map(select(.lead < doubt)) | sort_by(.lead);
 
-def with_answer($all): ., (snr as $level | $all | answers($level + 0.1; 1)[]);
+def with_answer($all): ., (snr as $level | $all | answers($level; 1)[]);
 
 def candidates:
   . as $all | contests as $contests
@@ -42,5 +44,5 @@ def candidates:
 def aims: contests | lost[:2] + if $turn == 1 then leading[:1] else [] end;
 
 read_designs | by_target | map(merged)
-| if $list == "aims" then map(aims) | alternate | map(.level + 0.1 | rounded(2)) | distinct(.)[:4][]
+| if $list == "aims" then map(aims) | alternate | map(.level | before_rounding | rounded(2)) | distinct(.)[:4][]
   else map(candidates) | alternate | distinct(.id + .method)[:10][].line end

@@ -12,6 +12,9 @@ def figures:
   | if .quality.weighted_snr_db == null then $figures
     else $figures + {snr_db: (.quality | .weighted_snr_db - ([.snr_db - $figures.snr_db, 0] | max))} end;
 
+# The SNR that a fit needs for its compiled code to reach this one: float32 adds noise at 133 dB.
+def before_rounding: . + 0.1 - 10 * ([1 - pow(10; (. - 133) / 10), 0.25] | max | log10);
+
 # A target record may bring floors of its own.
 def floors($floors): .floors // $floors;
 

@@ -57,3 +57,7 @@ h fft 130 10 100'
   [[ $(closing aims <<<"$timed") == 80.1 ]]
   [[ $(closing candidates <<<"$timed"$'\ni pyramid 36 2\nj search 81 3\nk frm 10 9\nl frm 10 1' | jq -r .id | xargs) == "j i l" ]]
 }
+
+@test "an answer near float32's limit leaves room for rounding" {
+  [[ $(closing candidates <<<$'a pyramid 127 5 200\nb search 127.3 1\nc search 129 2\nd fft 133 10 100' | jq -r .id) == c ]]
+}
