@@ -69,7 +69,7 @@ const CostModel& built_in_model(int lanes) {
 
 int machine_lanes() {
 #if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx512f")) return 16;
+  if (__builtin_cpu_supports("avx512bw")) return 16;
   if (__builtin_cpu_supports("avx2")) return 8;
 #endif
   return 4;

@@ -43,7 +43,7 @@ std::vector<PictureFilter> compile_picture_filters(const std::vector<Record>& de
 
 PictureFilter blur_filter(BlurFunction* blur, double sigma) {
   constexpr double kFarthest = 1 << 26;
-  constexpr int kLargestFactor = 64;
+  constexpr int kLargestFactor = 256;
   const auto narrowed = float(std::min(sigma, 1e30));
   const auto apply = [=](const void* in, void* out, std::ptrdiff_t stride, int width, int height,
                          int channels, int type, int border, int threads) {

@@ -65,12 +65,14 @@ FF_INLINE Vec broadcast(const float* from) {
     std::uint64_t pair = 0;
     std::memcpy(&pair, from, sizeof pair);
     result = Vec(pair | Pairs{});
+#if FF_X86_LANES >= 8  // clang checks an asm's constraints even in a branch that it discards
   } else if constexpr (kLanes == 8) {
     asm("vbroadcastf128 {%1, %0|%0, %1}" : "=x"(result) : "m"(memory));
   } else if constexpr (Count == 4) {
     asm("vbroadcastf32x4 {%1, %0|%0, %1}" : "=v"(result) : "m"(memory));
   } else {
     asm("vbroadcastf64x4 {%1, %0|%0, %1}" : "=v"(result) : "m"(memory));
+#endif
   }
   return result;
 }

@@ -148,6 +148,7 @@ std::vector<Toolchain> toolchains() {
     found.insert(found.end(), {{"g++ -O3 -mavx2 -mfma"}, {"clang++ -O2 -mavx2 -mfma"}});
   }
   found.push_back({"aarch64-linux-gnu-g++ -O2 -static", "qemu-aarch64"});
+  found.push_back({"clang++ --target=aarch64-linux-gnu -O2 -static", "qemu-aarch64"});
 #endif
   return found;
 }
