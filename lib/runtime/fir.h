@@ -39,7 +39,9 @@ struct Fir : RowKernel {
   // That form waits for its unaligned loads. This one takes only four windows of each input vector,
   // and makes the larger shifts on the sums.
   static constexpr int kWindows = 4, kRows = larger(1, smaller(kStep, kTaps + 3) / kWindows);
-  static constexpr bool kShiftsSums = kRows > 1 && kTaps > 6;
+  // Eight lanes save only half the loads so, which the plain form matches once its taps share them.
+  static constexpr bool kShiftsSums = kRows > 1 &&
+                                      (kLanes == 16 ? kTaps > 8 : kTaps<12 || kTaps> 32);
 
   template <int Vectors, int Taps>
   static FF_INLINE void add_taps(const float* in, const float* taps, Vec (&sums)[kRows][Vectors]) {

@@ -83,27 +83,38 @@ struct Alternate {
   static constexpr int source(int lane) { return 2 * lane + Odd; }
 };
 
-// Takes Run lanes from a and from b in turn: of their first halves, or of their second.
-template <int Run, int Half>
+// Takes lanes from a and from b in turn: in each block of Block lanes, from its first half or from
+// its second.
+template <int Block, int Half>
 struct Zip {
   static constexpr int source(int lane) {
-    return Half * kLanes / 2 + lane / (2 * Run) * Run + lane % Run + lane / Run % 2 * kLanes;
+    return lane / Block * Block + Half * Block / 2 + lane % Block / 2 + lane % 2 * kLanes;
+  }
+};
+
+// Deals half of a and of b to the blocks of four lanes, so that Zip<4> can finish within each.
+template <int Half>
+struct Deal {
+  static constexpr int source(int lane) {
+    return Half * kLanes / 2 + lane % 4 / 2 * kLanes / 4 + lane / 4 + lane % 2 * kLanes;
   }
 };
 
 // Turns 2 or 4 vectors of phases into the samples in order.
 template <int Count>
 FF_INLINE void interleave(Vec (&v)[Count]) {
-  const auto zip = [](auto run, Vec a, Vec b, Vec& first, Vec& second) FF_INLINE_LAMBDA {
-    first = shuffle<Zip<decltype(run)::value, 0>>(a, b);
-    second = shuffle<Zip<decltype(run)::value, 1>>(a, b);
-  };
-  zip(Constant<1>(), v[0], v[1], v[0], v[1]);
-  if constexpr (Count == 4) {
-    zip(Constant<1>(), v[2], v[3], v[2], v[3]);
-    const Vec later = v[1];
-    zip(Constant<2>(), v[0], v[2], v[0], v[1]);
-    zip(Constant<2>(), later, v[3], v[2], v[3]);
+  if constexpr (Count == 2) {
+    const Vec first = shuffle<Zip<kLanes, 0>>(v[0], v[1]);
+    v[1] = shuffle<Zip<kLanes, 1>>(v[0], v[1]);
+    v[0] = first;
+  } else {
+    const Vec even[] = {shuffle<Deal<0>>(v[0], v[2]), shuffle<Deal<1>>(v[0], v[2])};
+    const Vec odd[] = {shuffle<Deal<0>>(v[1], v[3]), shuffle<Deal<1>>(v[1], v[3])};
+    FF_UNROLL
+    for (int half = 0; half < 2; ++half) {
+      v[2 * half] = shuffle<Zip<4, 0>>(even[half], odd[half]);
+      v[2 * half + 1] = shuffle<Zip<4, 1>>(even[half], odd[half]);
+    }
   }
 }
 

@@ -51,7 +51,8 @@ struct Up : RowKernel {
 
   template <int Vectors, bool AllSlide = false>
   static FF_INLINE void tile_by_phases(const float* in, const float* addend, float* out, Index at) {
-    const float *taps = opaque(Spec::taps), *from = in + (at >> __builtin_ctz(kUp));
+    const float* taps = kDepth * kUp <= kRegisters / 2 ? Spec::taps : opaque(Spec::taps);
+    const float* from = in + (at >> __builtin_ctz(kUp));
     Vec phases[Vectors][kUp];
     repeat<kDepth>([&](auto row) FF_INLINE_LAMBDA {
       constexpr int kRow = decltype(row)::value;
