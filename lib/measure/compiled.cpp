@@ -46,6 +46,14 @@ Stream::Stream(CompiledFilter filter)
 
 int Stream::latency() const { return filter_.function<int()>("latency")(); }
 
+void Stream::process_in_calls(const float* in, float* out, std::size_t count, std::size_t length) {
+  const auto process = process_;
+  void* state = state_.get();
+  std::size_t at = 0;
+  for (; at + length <= count; at += length) process(state, in + at, out + at, length);
+  if (at < count) process(state, in + at, out + at, count - at);
+}
+
 void Stream::reset() { filter_.function<void(void*)>("reset")(state_.get()); }
 
 void Stream::Destroy::operator()(void* state) const {

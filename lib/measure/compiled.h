@@ -44,6 +44,8 @@ class Stream {
   void process(const float* in, float* out, std::size_t count) {
     process_(state_.get(), in, out, count);
   }
+  // For timing: loads of pointers between calls of 64 samples would cost a fifth of their speed.
+  void process_in_calls(const float* in, float* out, std::size_t count, std::size_t length);
 
  private:
   struct Destroy {

@@ -97,9 +97,7 @@ class Bench {
     const std::size_t span = stream_span() / length * length;
     const float* in = in_.data();
     float* out = out_.data();
-    rate.take_turn(seconds, double(span), [&] {
-      for (std::size_t at = 0; at < span; at += length) stream.process(in + at, out + at, length);
-    });
+    rate.take_turn(seconds, double(span), [&] { stream.process_in_calls(in, out, span, length); });
   }
 
   const TimingOptions& options_;

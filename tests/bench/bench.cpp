@@ -100,10 +100,7 @@ Apply image_function(const CompiledFilter& filter) {
 
 Process stream_function(const CompiledFilter& filter, int call) {
   return [stream = std::make_shared<Stream>(filter), call](const float* in, float* out, int count) {
-    Stream& own = *stream;
-    const int whole = count / call * call, step = call;
-    for (int at = 0; at < whole; at += step) own.process(in + at, out + at, step);
-    if (whole < count) own.process(in + whole, out + whole, count - whole);
+    stream->process_in_calls(in, out, count, call);
   };
 }
 
