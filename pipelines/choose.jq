@@ -4,7 +4,7 @@ include "designs";
 read_designs | by_target[]
 | map(select(acceptable($floors)))
 | (map(.speed.msamples_per_s) | max) as $top
-# Timing cannot tell 3%, so short calls decide among those; an exact filter wins any such tie.
-| map(select(.speed.msamples_per_s >= 0.97 * $top))
+# Timing cannot tell 5%, so short calls decide among those; an exact filter wins any such tie.
+| map(select(.speed.msamples_per_s >= 0.95 * $top))
 | max_by(is_exact, (.speed | .msamples_per_s_64 // .msamples_per_s))
 | values.line

@@ -129,9 +129,11 @@ double cost_below(const Node& core, Axis axis, int factor, int dims) {
 }
 
 Node dense_leaf(Axis axis, int width, int factor, int dims) {
+  // An FFT is about half as fast in short calls, so it has to gain clearly in long ones.
+  constexpr double kClearGain = 1.2;
   const Node fir = Fir{axis, 0, width}, fft = Fft{0, width};
-  return dims == 1 && cost_below(fft, axis, factor, 1) < cost_below(fir, axis, factor, 1) ? fft
-                                                                                          : fir;
+  const auto cost = [&](const Node& leaf) { return cost_below(leaf, axis, factor, 1); };
+  return dims == 1 && kClearGain * cost(fft) < cost(fir) ? fft : fir;
 }
 
 std::vector<AxisPlan> plan_axis(AxisModel& model, const AxisBrief& brief) {
