@@ -1,11 +1,11 @@
 // What the C interface of a 2D filter calls: argument checks, overlap and threads.
 #pragma once
 
-#include <pthread.h>
 #include <unistd.h>
 
 #include <cstdlib>
 
+#include "runtime/crew.h"
 #include "runtime/frame.h"
 
 namespace ff::runtime {
@@ -14,51 +14,38 @@ namespace ff::runtime {
 // A value takes `effort` times as long as copying it.
 template <class Work>
 Status in_parallel(const Frame& frame, int count, int threads, const Work& work, int effort = 1) {
-  constexpr int kMostThreads = 256, kSmallestShare = 16;
-  constexpr double kStartValues = 1 << 17;  // starting a thread takes as long as copying these
+  constexpr int kSmallestShare = 16;
+  constexpr double kWakeValues = 1 << 17;  // a thread wakes while these are copied
   if (threads == 0) threads = int(sysconf(_SC_NPROCESSORS_ONLN));
-  const double starts = double(frame.width) * frame.height * frame.channels * effort / kStartValues;
-  threads = larger(1, smaller(smaller(threads, kMostThreads), count / kSmallestShare));
-  // Threads are started one after another, so each further one delays the caller too.
-  while (threads > 1 && threads * threads > starts) --threads;
+  const double wakes = double(frame.width) * frame.height * frame.channels * effort / kWakeValues;
+  threads = larger(1, smaller(smaller(threads, Crew::kMostThreads), count / kSmallestShare));
+  // Threads are woken one after another, so each further one delays the caller too.
+  while (threads > 1 && threads * threads > wakes) --threads;
 
-  // In such starts, how much less time each share has. Other threads must wake, and be joined.
-  const auto delay = [&](int share) { return share == 0 ? threads - 1 : share + 2; };
-  double finish = starts;
-  for (int i = 0; i < threads; ++i) finish += delay(i);
-  finish /= threads;
-
-  struct Job {
+  struct Share : Task {
     const Work* work;
     int first, end;
     Status status;
     bool has_thread;
-    pthread_t thread;
 
-    __attribute__((noinline)) static void* run(void* argument) {
-      Job& job = *static_cast<Job*>(argument);
-      job.status = (*job.work)(job.first, job.end);
-      return nullptr;
+    __attribute__((noinline)) static void compute(Task& task) {
+      auto& share = static_cast<Share&>(task);
+      share.status = (*share.work)(share.first, share.end);
     }
   };
-  Job jobs[kMostThreads];
-  double shared = 0;
+  // The first share is the caller's, which has a head start.
+  const int lead = threads > 1 ? int(count / wakes) : 0;
+  const auto boundary = [&](int i) { return lead + int(Index{count - lead} * i / threads); };
+  Share shares[Crew::kMostThreads];
   for (int i = 0; i < threads; ++i) {
-    const int first = i == 0 ? 0 : jobs[i - 1].end, last_end = count - (threads - 1 - i);
-    shared += finish - delay(i);
-    const int end = i + 1 == threads ? count : int(count * shared / starts);
-    jobs[i] = {&work, first, larger(first + 1, smaller(end, last_end)), kDone, false, {}};
-    if (i > 0)
-      jobs[i].has_thread = pthread_create(&jobs[i].thread, nullptr, Job::run, &jobs[i]) == 0;
+    shares[i] = {{Share::compute, false}, &work, i == 0 ? 0 : boundary(i),
+                 boundary(i + 1),         kDone, false};
+    shares[i].has_thread = i > 0 && Crew::start(shares[i]);
   }
   Status status = kDone;
   for (int i = 0; i < threads; ++i) {
-    if (jobs[i].has_thread) {
-      pthread_join(jobs[i].thread, nullptr);
-    } else {
-      Job::run(&jobs[i]);
-    }
-    if (jobs[i].status != kDone) status = jobs[i].status;
+    shares[i].has_thread ? Crew::finish(shares[i]) : Share::compute(shares[i]);
+    if (shares[i].status != kDone) status = shares[i].status;
   }
   return status;
 }

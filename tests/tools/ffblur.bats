@@ -77,3 +77,8 @@ check_shapes() {
   cc -O2 -I. "$source" ffblur.o -lm -pthread -o old
   { cases "$sample" && echo 100 200 1 && echo 500 90 2; } | ./old edges 231 97
 }
+
+@test "its threads serve several callers, survive a fork, and end before it is unloaded" {
+  cc -O1 "$BATS_TEST_DIRNAME/check_threads.c" -pthread -ldl -o check_threads
+  ./check_threads "$library/libffblur.so.0"
+}
