@@ -38,14 +38,15 @@ $(BUILD)/unit-tests: $(TEST_OBJECTS) $(BUILD)/libff.a
 	@$(link)
 
 CXX_FILES := $(shell find lib tools tests -name '*.cpp' -o -name '*.h')
+C_FILES := $(wildcard tests/*/*.c)
 SHELL_FILES := .ci/run $(shell find tools pipelines tests -name '*.sh' -o -name '*.bash' -o -name '*.bats')
-TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(LIB_FOLDERS) $(TEST_FOLDERS) tests/bench \
-  $(SINGLE_TESTS) $(wildcard tests/fuzz/*.cpp) $(TOOL_SOURCES))
+TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(LIB_FOLDERS) lib/runtime $(TEST_FOLDERS) tests/bench \
+  $(C_FILES) $(SINGLE_TESTS) $(wildcard tests/fuzz/*.cpp) $(TOOL_SOURCES))
 
 lint: lint-format lint-shell lint-man $(TIDY_STAMPS)
 
 lint-format: | packages-lint
-	@clang-format --dry-run --Werror $(CXX_FILES)
+	@clang-format --dry-run --Werror $(CXX_FILES) $(C_FILES)
 
 lint-shell: | packages-lint
 	@shellcheck -x $(SHELL_FILES)
@@ -55,8 +56,12 @@ lint-man: $(MAN_PAGES) | packages-lint
 
 # For a file, or for a folder as one unit.
 tidied = $(or $(call sources_in,$*),$*)
-$(BUILD)/tidy/%.ok: .clang-tidy $(CXX_FILES) $(BUILD)/generated/runtime_text.inc $(COST_MODELS) | packages-lint
+language = $(if $(filter %.c,$*),-std=gnu11,-std=c++20)
+# The kernels are headers alone, so they go in front of a source that uses some.
+$(BUILD)/tidy/lib/runtime.ok: private tidied = tests/runtime/fft_image_test.cpp $(wildcard lib/runtime/*.h)
+$(BUILD)/tidy/lib/runtime.ok: private TIDY_FLAGS += $(ARCH)
+$(BUILD)/tidy/%.ok: .clang-tidy $(CXX_FILES) $(C_FILES) $(BUILD)/generated/runtime_text.inc $(COST_MODELS) | packages-lint
 	@mkdir -p $(@D)
-	@clang-tidy --quiet $(firstword $(tidied)) -- $(call as_one_unit,$(tidied)) -std=c++20 $(includes) -Itests \
+	@clang-tidy --quiet $(firstword $(tidied)) -- $(call as_one_unit,$(tidied)) $(language) $(includes) -Itests \
 	  $(TIDY_FLAGS) > $@.log 2>&1 || { cat $@.log; false; }
 	@mv $@.log $@

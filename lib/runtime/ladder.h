@@ -75,12 +75,13 @@ struct Tower : RowKernel {
       for (int i = 0; i < kVectors; ++i) values[i] = pinned(load(in + at + i * kLanes));
       ladder.step(values);
       FF_UNROLL
-      for (int i = 0; i < kVectors; ++i, at += kLanes) {
-        store(out + at, multiply_add(splat(Spec::gain), values[i], addend_at<Spec>(addend, at)));
+      for (int i = 0; i < kVectors; ++i) {
+        const Index to = at + i * kLanes;
+        store(out + to, multiply_add(splat(Spec::gain), values[i], addend_at<Spec>(addend, to)));
       }
     };
-    while (count - at > 3 * kLanes) tile(Constant<4>());
-    while (at < count) tile(Constant<1>());
+    for (; count - at > 3 * kLanes; at += 4 * kLanes) tile(Constant<4>());
+    for (; at < count; at += kLanes) tile(Constant<1>());
   }
 };
 
