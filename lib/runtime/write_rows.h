@@ -52,26 +52,23 @@ struct Destination {
 
 // The whole cache lines of several rows, side by side, so that the rows can share what they load.
 // Not inlined: the loop needs nearly every register for its pointers.
-template <bool Uncached, bool Alike, int Rows, int Depth, class Pixel>
-__attribute__((noinline)) void write_lines(const Destination<Pixel> (&to)[Rows],
-                                           const Index (&starts)[Rows], Index span,
+template <bool Uncached, int Rows, int Depth, class Pixel>
+__attribute__((noinline)) void write_lines(const Destination<Pixel> (&to)[Rows], Index span,
                                            const RowMix<Rows, Depth>& mix) {
   constexpr int kLine = 64 / sizeof(Pixel);
   const float* in[Depth];
   Vec weights[Rows][Depth];
   _Pragma("GCC unroll 8") for (int k = 0; k < Depth; ++k) {
-    in[k] = mix.in[k] + (Alike ? starts[0] : 0);
+    in[k] = mix.in[k];
     FF_UNROLL
     for (int r = 0; r < Rows; ++r) weights[r][k] = splat(mix.weights[r][k]);
   }
   Pixel* rows[Rows];
   const Pixel* upcoming[Rows];
-  Index shifts[Rows];
   FF_UNROLL
   for (int r = 0; r < Rows; ++r) {
-    rows[r] = to[r].row + starts[r];
+    rows[r] = to[r].row;
     upcoming[r] = to[r].upcoming;
-    shifts[r] = Alike ? 0 : starts[r];
   }
   for (Index at = 0; at < span; at += kLine) {
     FF_UNROLL
@@ -83,8 +80,7 @@ __attribute__((noinline)) void write_lines(const Destination<Pixel> (&to)[Rows],
       _Pragma("GCC unroll 8") for (int k = 0; k < Depth; ++k) {
         FF_UNROLL
         for (int i = 0; i < Rows * kPart; i += kLanes) {
-          const Vec value = load(in[k] + shifts[i / kPart] + at + part + i % kPart),
-                    weight = weights[i / kPart][k];
+          const Vec value = load(in[k] + at + part + i % kPart), weight = weights[i / kPart][k];
           results[i / kLanes] =
               k == 0 ? weight * value : multiply_add(weight, value, results[i / kLanes]);
         }
@@ -175,21 +171,25 @@ __attribute__((noinline)) void write_shifted_lines(
 #endif
 }
 
-// Rows that start at different places share no loads, so they go two at a time, whose weights stay
-// in registers.
+// Narrower vectors fill a line in several stores. Side by side, rows that lie a multiple of 4096
+// bytes apart then run up to ten times slower on Zen 3. So they take turns, in runs whose input
+// stays in the first cache.
 template <int Rows, int Depth>
-FF_INLINE void write_unlike_lines(const Destination<float> (&to)[Rows], const Index (&starts)[Rows],
-                                  Index span, const RowMix<Rows, Depth>& mix) {
-  constexpr int kAtOnce = 2 - Rows % 2;
-  for (int first = 0; first < Rows; first += kAtOnce) {
-    Destination<float> some[kAtOnce];
-    Index own_starts[kAtOnce];
-    RowMix<kAtOnce, Depth> own_mix;
-    std::memcpy(some, to + first, sizeof some);
-    std::memcpy(own_starts, starts + first, sizeof own_starts);
-    std::memcpy(own_mix.in, mix.in, sizeof own_mix.in);
-    std::memcpy(own_mix.weights, mix.weights + first, sizeof own_mix.weights);
-    write_lines<true, kAtOnce == 1>(some, own_starts, span, own_mix);
+FF_INLINE void write_lines_in_turns(const Destination<float> (&to)[Rows],
+                                    const Index (&starts)[Rows], Index span,
+                                    const RowMix<Rows, Depth>& mix) {
+  constexpr Index kRun = 1024;
+  for (Index first = 0; first < span; first += kRun) {
+    _Pragma("GCC unroll 1") for (int r = 0; r < Rows; ++r) {
+      const Destination<float> run[] = {
+          {to[r].row + starts[r] + first, true, to[r].upcoming + first}};
+      RowMix<1, Depth> own;
+      for (int k = 0; k < Depth; ++k) {
+        own.in[k] = mix.in[k] + starts[r] + first;
+        own.weights[0][k] = mix.weights[r][k];
+      }
+      write_lines<true>(run, span - first < kRun ? span - first : kRun, own);
+    }
   }
 }
 
@@ -200,26 +200,22 @@ FF_INLINE void write_rows(const Destination<Pixel> (&to)[Rows], Index count,
   constexpr Index kLine = 64 / sizeof(Pixel);
   const bool uncached = std::is_same_v<Pixel, float> && to[0].uncached && count > kLine;
   Index starts[Rows], latest = 0;
-  bool alike = true;
   for (int r = 0; r < Rows; ++r) {
     starts[r] = uncached ? -reinterpret_cast<std::uintptr_t>(to[r].row) % 64 / sizeof(Pixel) : 0;
     latest = starts[r] > latest ? starts[r] : latest;
-    alike = alike && starts[r] == starts[0];
   }
   constexpr Index kStep = std::is_same_v<Pixel, float> ? kLine : 4 * kLanes;
   const Index span = (count - latest) / kStep * kStep;
   if constexpr (!std::is_same_v<Pixel, float>) {
     write_packed_lines(to, span, mix);
+  } else if (!uncached) {
+    write_lines<false>(to, span, mix);
+  } else if constexpr (kLanes < 16) {
+    write_lines_in_turns(to, starts, span, mix);
+  } else if (latest > 0) {
+    write_shifted_lines(to, starts, span, mix);
   } else {
-    if (!uncached) {
-      write_lines<false, true>(to, starts, span, mix);
-    } else if (kLanes == 16 && latest > 0) {
-      write_shifted_lines(to, starts, span, mix);
-    } else if (kLanes == 16 || alike) {
-      write_lines<true, true>(to, starts, span, mix);
-    } else {
-      write_unlike_lines(to, starts, span, mix);
-    }
+    write_lines<true>(to, span, mix);
   }
   _Pragma("GCC unroll 1") for (int end = 0; end < 2 * Rows; ++end) {
     const int r = end / 2;
