@@ -206,11 +206,19 @@ FF_INLINE void write_rows(const Destination<Pixel> (&to)[Rows], Index count,
   }
   constexpr Index kStep = std::is_same_v<Pixel, float> ? kLine : 4 * kLanes;
   const Index span = (count - latest) / kStep * kStep;
+  // Narrower vectors also stall behind a partly written line, so their ends go through the cache.
+  const bool ends_uncached = uncached && kLanes == 16;
   if constexpr (!std::is_same_v<Pixel, float>) {
     write_packed_lines(to, span, mix);
   } else if (!uncached) {
     write_lines<false>(to, span, mix);
   } else if constexpr (kLanes < 16) {
+    for (int r = 0; r < Rows; ++r) {
+      if (starts[r] > 0) __builtin_prefetch(to[r].row, 1);
+      if (starts[r] + span == count) continue;
+      __builtin_prefetch(to[r].row + starts[r] + span, 1);
+      __builtin_prefetch(to[r].row + count - 1, 1);
+    }
     write_lines_in_turns(to, starts, span, mix);
   } else if (latest > 0) {
     write_shifted_lines(to, starts, span, mix);
@@ -226,9 +234,9 @@ FF_INLINE void write_rows(const Destination<Pixel> (&to)[Rows], Index count,
         sum = multiply_add(splat(mix.weights[r][k]), load(mix.in[k] + at), sum);
       const Index some = limit - at < kLanes ? limit - at : kLanes;
       if constexpr (std::is_same_v<Pixel, float>) {
-        if (uncached) store_some_uncached(to[r].row + at, sum, some);
+        if (ends_uncached) store_some_uncached(to[r].row + at, sum, some);
       }
-      if (!uncached) store_some_pixels(to[r].row + at, sum, some);
+      if (!ends_uncached) store_some_pixels(to[r].row + at, sum, some);
     }
   }
 }
