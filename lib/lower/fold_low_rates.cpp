@@ -101,7 +101,7 @@ void fold_low_rates(Schedule& schedule) {
     for (int in = 1; in + stages < schedule.output(); ++in) {
       if (!is_foldable(schedule, in, in + stages)) continue;
       Fold fold = multiply_out(schedule, in, in + stages);
-      if (std::ssize(fold.taps) > runtime::kMostFoldedVectors * kWidestVector) continue;
+      if (std::ssize(fold.taps) > runtime::most_folded(kWidestVector)) continue;
       const std::vector<StreamSignal> signals = plan_replay(schedule, fold);
       // A longer history is moved piece by piece, which would miss what a replay writes.
       if (std::any_of(&signals[in], &signals[fold.out], [](const StreamSignal& signal) {

@@ -6,15 +6,16 @@
 namespace ff::runtime {
 
 // Multiplies the input as it lies, by vectors that hold a tap for each phase, and adds up each
-// group of lanes afterwards.
-template <class Spec>
+// group of lanes afterwards. Pad zero taps come first, which moves the loads that much later.
+template <class Spec, int Pad = 0>
 struct DownAcrossLanes {
   static constexpr int kFactor = Spec::factor, kGroup = smaller(kFactor, kLanes);
-  static constexpr int kDepth = length(Spec::taps) / kGroup;
+  static constexpr int kDepth = groups(length(Spec::taps) + Pad, kGroup);
   static constexpr int kStep = larger(kFactor, kLanes) / kGroup;
-  static constexpr int kBack = Spec::offset + kGroup - 1;
-  static constexpr VectorTable<kDepth> kWeights{
-      [](int c, int lane) { return Spec::taps[c * kGroup + kGroup - 1 - lane % kGroup]; }};
+  static constexpr int kBack = Spec::offset + kGroup - 1 - Pad;
+  static constexpr VectorTable<kDepth> kWeights{[](int c, int lane) {
+    return tap_or_zero<Spec>(c * kGroup + kGroup - 1 - lane % kGroup - Pad);
+  }};
 
   // Slides: make each window from aligned loads.
   template <int Outputs, bool Slides>
@@ -127,7 +128,9 @@ struct Down : RowKernel {
   template <int Count, int Fresh, class Recent>
   static FF_INLINE auto run_short(const float* in, const float* /*addend*/, float* out,
                                   Recent recent) {
-    using Across = DownAcrossLanes<Spec>;
+    // Eight lanes take two shuffles to slide, which costs more than a further vector of taps.
+    constexpr int kPad = kLanes == 8 && kDown >= 8 ? (Spec::offset - Spec::skew - 1) & 7 : 0;
+    using Across = DownAcrossLanes<Spec, kPad>;
     if constexpr (Fresh < kLanes) {
       return ShortCall<Polyphase<Spec, kDown, 1>, Count, Fresh>::run(in, nullptr, out, recent);
     } else if constexpr (Count < kLanes) {

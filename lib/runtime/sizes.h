@@ -4,9 +4,11 @@
 namespace ff::runtime {
 
 constexpr int kWidestVector = 16;
-constexpr int kShortCall = 64;          // has code of its own
-constexpr int kShortHistory = 512;      // is moved all at once
-constexpr int kMostFoldedVectors = 24;  // a larger matrix is slower than its stages
+constexpr int kShortCall = 64;      // has code of its own
+constexpr int kShortHistory = 512;  // is moved all at once
+
+// Weights of a folded matrix. A larger one is slower than its stages.
+constexpr int most_folded(int lanes) { return lanes * (lanes == 8 ? 32 : 24); }
 
 // From this factor on, a 2D family folds the image's border into its weights.
 constexpr int kFoldedFactor = 32;

@@ -63,7 +63,7 @@ class Stream {
   using AllStages = typename Program::AllStages;
   using Last = SlotOf<AllStages::kCount - 1, AllStages>;
   using Fold = typename Program::Fold;
-  static constexpr bool kFolds = Fold::size > 0 && Fold::size <= kMostFoldedVectors* kLanes;
+  static constexpr bool kFolds = Fold::size > 0 && Fold::size <= most_folded(kLanes);
   static constexpr int kStages = AllStages::kCount, kChunk = Program::chunk;
   static constexpr int kHistory = Program::signals[0].history, kBlock = Program::block;
   // Calls up to this long are run as several short ones.
