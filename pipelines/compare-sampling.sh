@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # usage: compare-sampling.sh FITS < TARGET
 # Searches the whole frontier by random sampling with FITS fits, and by guided sampling with a tenth
-# of them. Prints the least cost that each reaches at each SNR.
+# of them. Prints the least cost that each reaches at each SNR. A second random search, with other
+# seeds, shows how much of a frontier is luck.
 set -euo pipefail
 
 fits=$1 rounds=4
@@ -10,21 +11,23 @@ trap 'rm -rf "$work"' EXIT
 cat >"$work/target"
 
 search() {
-  local sampling=$1 count=$(($2 / rounds)) round
-  : >"$work/$sampling"
+  local found=$work/$1 sampling=$2 count=$(($3 / rounds)) seed=$4 round
+  : >"$found"
   for ((round = 0; round < rounds; round++)); do
-    ff-enum --sampling "$sampling" --count "$count" --seed "$round" "$work/target" "$work/$sampling" |
+    ff-enum --sampling "$sampling" --count "$count" --seed $((seed + round)) "$work/target" "$found" |
       { ff-fit || (($? == 1)); } | ff-cost >"$work/round"
-    cat "$work/round" >>"$work/$sampling"
+    cat "$work/round" >>"$found"
   done
 }
 
-search random "$fits"
-search guided $((fits / 10))
-jq -nr --slurpfile random "$work/random" --slurpfile guided "$work/guided" \
+search random random "$fits" 0
+search again random "$fits" "$rounds"
+search guided guided $((fits / 10)) 0
+jq -nr --slurpfile random "$work/random" --slurpfile guided "$work/guided" --slurpfile again "$work/again" \
   --slurpfile random_frontier <(ff-pareto "$work/random") --slurpfile guided_frontier <(ff-pareto "$work/guided") '
   def least($snr): map(select(.quality.snr_db >= $snr).cost) | min;
   def shown: if . then . * 1e4 | round / 1e4 else "-" end;
+  def cost_ratios: [range(3; 130) as $snr | [$guided, $random | least($snr) | values] | select(length == 2) | .[0] / .[1]];
   def matched_by($rivals; $side; $other):
     map(.cost / (.quality.snr_db as $snr | $rivals | least($snr) // infinite))
     | "\($side) matches or beats \(map(select(. >= 1)) | length) of the \(length) designs"
@@ -32,5 +35,7 @@ jq -nr --slurpfile random "$work/random" --slurpfile guided "$work/guided" \
   "\($random[0].target.name): \($random | length) random fits, \($guided | length) guided",
   "SNR/dB\trandom\tguided\t(least cost, in ns a sample)",
   (range(10; 130; 10) as $snr | [$snr, ($random, $guided | least($snr) | shown)] | @tsv),
-  ($random_frontier | matched_by($guided; "Guided"; "random")),
+  (cost_ratios | "Over each decibel that both reach, guided costs \(map(log) | add / length | exp | shown)"
+    + " of random on average, and \(max | shown) at worst."),
+  ($random_frontier | matched_by($guided; "Guided"; "random"), matched_by($again; "A second random search"; "first random")),
   ($guided_frontier | matched_by($random; "Random"; "guided")), ""'
