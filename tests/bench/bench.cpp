@@ -50,6 +50,14 @@ double best_seconds(const std::function<void()>& work) {
   return best;
 }
 
+std::vector<double> best_rates(std::size_t count, const std::function<double(std::size_t)>& rate) {
+  constexpr std::size_t kTurns = 6;
+  std::vector<double> best(count);
+  for (std::size_t turn = 0; turn < kTurns * count; ++turn)
+    best[turn % count] = std::max(best[turn % count], rate(turn % count));
+  return best;
+}
+
 double stream_snr(const Target& target, const Process& process, int call, int latency) {
   const int period = std::max(1 << 16, call);
   Noise in(period), out(period);

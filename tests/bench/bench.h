@@ -46,6 +46,8 @@ class Noise {
 double seconds_of(const std::function<void()>& work);
 // The best of as many runs as fit in a fraction of a second; work that takes longer runs once.
 double best_seconds(const std::function<void()>& work);
+// The best of rate(i) for each i below `count`. They take turns, so that a busy moment hits all.
+std::vector<double> best_rates(std::size_t count, const std::function<double(std::size_t)>& rate);
 
 // Figures of the checked output against the exact one, from FFTW in double precision.
 using Process = std::function<void(const float* in, float* out, int count)>;

@@ -18,6 +18,8 @@ struct Size {
 // Multiples of 64, which shrinking by a whole factor needs.
 constexpr Size kSizes[] = {{"1 MP", 1024, 1024}, {"4 MP", 2048, 2048}, {"40 MP", 7744, 5184}};
 constexpr Size kLargest = kSizes[2];
+// Each size on one thread and on two.
+constexpr std::size_t kColumns = 2 * std::size(kSizes), kCompared = 2;
 
 void copy(const float* in, float* out, int width, int height, int threads) {
   const auto copy_part = [=](int part) {
@@ -52,31 +54,33 @@ void compare(const Design& design, const float* in, float* out) {
   headings.emplace_back("x copy");
   const Table table(design.name, headings);
 
-  double copy_rate = 0;
-  const auto print = [&](const ImagePeer& peer, const std::string& snr) {
-    std::vector<std::string> cells = {peer.name, snr};
-    double compared = 0;
-    for (const Size& size : kSizes) {
-      for (const int threads : {1, 2}) {
-        const double rate = 1e-6 * size.width * size.height / best_seconds([&] {
-                              peer.apply(in, out, size.width, size.height, threads);
-                            });
-        cells.push_back(figure(rate));
-        if (&size == &kSizes[1] && threads == 1) compared = rate;
-      }
-    }
-    if (copy_rate == 0) copy_rate = compared;
-    cells.push_back(fixed(compared / copy_rate, 3));
+  const auto rate = [&](const Apply& apply, std::size_t column) {
+    const Size& size = kSizes[column / 2];
+    return 1e-6 * size.width * size.height /
+           best_seconds([&] { apply(in, out, size.width, size.height, 1 + int(column % 2)); });
+  };
+  const Apply ours = image_function(compile_design(design.tree, target.shape));
+  // The peers are too slow to take turns, and too far behind to need it.
+  const std::vector<double> close = best_rates(
+      2 * kColumns, [&](std::size_t i) { return rate(i < kColumns ? copy : ours, i % kColumns); });
+  const auto print = [&](const std::string& name, const std::string& snr, const double* rates) {
+    std::vector<std::string> cells = {name, snr};
+    for (std::size_t i = 0; i < kColumns; ++i) cells.push_back(figure(rates[i]));
+    cells.push_back(fixed(rates[kCompared] / close[kCompared], 3));
     table.print(cells);
   };
-  const auto print_all = [&](const std::vector<ImagePeer>& peers) {
-    for (const ImagePeer& peer : peers) print(peer, fixed(image_snr(target, peer.apply), 1));
+  const auto print_peers = [&](const std::vector<ImagePeer>& peers) {
+    for (const ImagePeer& peer : peers) {
+      double rates[kColumns];
+      for (std::size_t i = 0; i < kColumns; ++i) rates[i] = rate(peer.apply, i);
+      print(peer.name, fixed(image_snr(target, peer.apply), 1), rates);
+    }
   };
   const std::optional<double> sigma = gaussian_sigma(design);
-  print({"memcpy", copy}, "-");
-  print_all({{"this design", image_function(compile_design(design.tree, target.shape))}});
-  print_all(opencv_peers(target, sigma));
-  if (sigma) print_all(vips_peers(*sigma));
+  print("memcpy", "-", close.data());
+  print("this design", fixed(image_snr(target, ours), 1), close.data() + kColumns);
+  print_peers(opencv_peers(target, sigma));
+  if (sigma) print_peers(vips_peers(*sigma));
 }
 
 }  // namespace

@@ -43,7 +43,6 @@ class Buffers {
   Noise in_{kArea}, out_{kArea};
 };
 
-// The layouts take turns, so that a busy moment does not pass for a cliff.
 void print_cliffs(const std::vector<Design>& designs, int dims,
                   const std::vector<Layout>& layouts) {
   std::vector<std::string> headings = {"", std::to_string(layouts[0].width) + ": M/s"};
@@ -59,11 +58,8 @@ void print_cliffs(const std::vector<Design>& designs, int dims,
   for (const Design& design : designs) {
     if (design.target->shape.dims != dims) continue;
     const CompiledFilter filter = compile_design(design.tree, design.target->shape);
-    std::vector<double> rates(layouts.size());
-    for (std::size_t turn = 0; turn < 5 * layouts.size(); ++turn) {
-      const std::size_t i = turn % layouts.size();
-      rates[i] = std::max(rates[i], buffers.rate(filter, dims, layouts[i]));
-    }
+    const std::vector<double> rates = best_rates(
+        layouts.size(), [&](std::size_t i) { return buffers.rate(filter, dims, layouts[i]); });
     std::vector<std::string> cells = {design.name, figure(rates[0] / 1e6)};
     for (std::size_t i = 1; i < rates.size(); ++i) cells.push_back(fixed(rates[0] / rates[i], 2));
     table.print(cells);
@@ -109,24 +105,27 @@ void look_for_cliffs(const std::vector<Design>& designs) {
 
 void compare_compilers(const std::vector<Design>& designs) {
   const FreshCache cache;
+  const std::vector<Compiler> all = compilers();
   Buffers buffers;
   for (const Design& design : designs) {
     const Target& target = *design.target;
     const int dims = target.shape.dims;
     const Table table(design.name, {"", "SNR dB", "M/s", "x first", "compile s"});
-    double first_rate = 0;
-    for (const Compiler& compiler : compilers()) {
-      std::optional<CompiledFilter> made;
-      const double seconds =
-          seconds_of([&] { made = compile_design(design.tree, target.shape, compiler); });
-      const CompiledFilter filter = made.value();
-      const double rate = buffers.rate(filter, dims, {dims == 1 ? kCall : 2048});
-      if (first_rate == 0) first_rate = rate;
+    std::vector<CompiledFilter> filters;
+    std::vector<double> seconds(all.size());
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      seconds[i] =
+          seconds_of([&] { filters.push_back(compile_design(design.tree, target.shape, all[i])); });
+    }
+    const std::vector<double> rates = best_rates(all.size(), [&](std::size_t i) {
+      return buffers.rate(filters[i], dims, {dims == 1 ? kCall : 2048});
+    });
+    for (std::size_t i = 0; i < all.size(); ++i) {
       const double snr =
-          dims == 1 ? stream_snr(target, stream_function(filter), kCall, latency(design.tree))
-                    : image_snr(target, image_function(filter));
-      table.print({compiler.command.front() + " " + compiler.flags.back(), fixed(snr, 1),
-                   figure(rate / 1e6), fixed(rate / first_rate, 2), fixed(seconds, 1)});
+          dims == 1 ? stream_snr(target, stream_function(filters[i]), kCall, latency(design.tree))
+                    : image_snr(target, image_function(filters[i]));
+      table.print({all[i].command.front() + " " + all[i].flags.back(), fixed(snr, 1),
+                   figure(rates[i] / 1e6), fixed(rates[i] / rates[0], 2), fixed(seconds[i], 1)});
     }
   }
 }
