@@ -15,7 +15,7 @@ baselines/fitted.jsonl: baselines/normalized.jsonl
 	$(fit)
 
 ifdef ROUND
-# Convolution pyramids get as many samples as the search, its sections included, and at the same time.
+# Convolution pyramids get as many samples as the search, its sections included.
 $(round)/pyramids/normalized.jsonl: | $(round)/normalized.jsonl
 	mkdir -p $(@D)
 	cat targets.jsonl $(earlier:=/pyramids/fitted.jsonl) \
@@ -25,7 +25,9 @@ $(round)/pyramids/normalized.jsonl: | $(round)/normalized.jsonl
 $(round)/pyramids/fitted.jsonl: $(round)/pyramids/normalized.jsonl
 	$(fit)
 
-$(round)/scores.json: | $(round)/pyramids/fitted.jsonl
+# They go first, so that a round that is cut short never favours the search. Only the first round
+# fits both at once, since even a small budget must give an answer.
+$(round)/$(if $(filter 1,$(ROUND)),scores.json,fitted.jsonl): | $(round)/pyramids/fitted.jsonl
 endif
 
 # --- Closing rounds follow the timings: to each baseline design that the search has not beaten, and
