@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 #include <numeric>
+#include <set>
 
 #include "cost/cost.h"
 #include "design/bounds.h"
@@ -129,13 +130,14 @@ class FamilySearch {
   }
 
   // The structures that meet the floors at one value: an FIR, and the cheapest of each factor.
-  std::vector<Node> structures(double value) const {
+  std::vector<Node> structures(double value, const std::set<int>& barred_factors = {}) const {
     const Taps taps = formula_.taps(value);
     const Target target = make_target({int(taps.size()), 1, taps}, 1);
     std::vector<Node> found;
     // A wide FIR is slow to solve for, and only floors that no resampler meets would call for it.
     const bool is_wide = strong_width(taps) > kWideFir;
     const auto try_fir = [&] {
+      if (barred_factors.contains(1)) return;
       if (const auto fir = widened(Fir{}, taps)) found.push_back(*fir);
     };
     if (!is_wide) try_fir();
@@ -144,6 +146,7 @@ class FamilySearch {
       const int factor = period(tree, Axis::x);
       const auto is_alike = [&](const Node& other) { return period(other, Axis::x) == factor; };
       if (price(tree) > limits_.slack * best) break;
+      if (barred_factors.contains(factor)) continue;
       if (std::ranges::any_of(found, is_alike) || !fits_band(taps, factor)) continue;
       if (factor <= limits_.largest_fitted_factor) {
         delay(tree, Axis::x, int(taps.size()) / 2);
@@ -192,7 +195,12 @@ class FamilySearch {
   }
 
   FamilyRange next_range(double start, double end) const {
-    for (const Node& tree : structures(start)) {
+    // The cheapest structure may fail over a range, and the next best was pruned by its price.
+    for (std::set<int> failed;;) {
+      const std::vector<Node> trees = structures(start, failed);
+      if (trees.empty()) break;
+      const Node& tree = trees.front();
+      failed.insert(period(tree, Axis::x));
       for (auto ends = range_ends(tree, start, end); !ends.empty(); ends.pop_back()) {
         const auto& [stop, wider] = ends.back();
         FamilyRange range =

@@ -13,6 +13,13 @@ setup() {
     and all(.quality | .snr_db >= 45 and .l1_error <= 0.002)' family.json
 }
 
+@test "where the cheapest resampler fails over a range, another one takes it, and not a wide FIR" {
+  for model in "$kept"/../cost-*.json; do
+    FF_COST_MODEL=$model ff-family lowpass --from 0.08 --to 0.3 --min-snr 50 |
+      jq -e '.ranges | map(select(.from < 0.12)) | length > 0 and all(.tree.op == "resample")'
+  done
+}
+
 @test "the kept low-pass passes a tone below its cutoff and stops one above, from C" {
   ff-lower --out . --name lowpass "$kept/lowpass.json" >/dev/null
   cat >main.c <<'END'
