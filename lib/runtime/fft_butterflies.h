@@ -38,12 +38,21 @@ FF_INLINE void add_product(Complex& sum, const Complex& a, const Complex& b) {
   sum = {sum.re + a.re * b.re - a.im * b.im, sum.im + a.re * b.im + a.im * b.re};
 }
 
+// With eight lanes, clang starts more butterflies than the registers hold, and joins shuffles and
+// sums into slow horizontal additions. This makes it finish one step before the next.
+FF_INLINE void settle([[maybe_unused]] Complex& a, [[maybe_unused]] Complex& b) {
+#if defined(__clang__) && FF_X86_LANES == 8
+  asm volatile("" : "+v"(a.re), "+v"(a.im), "+v"(b.re), "+v"(b.im));
+#endif
+}
+
 // (a, b) becomes (a + wb, a - wb). `Turned` uses iw, which is the root of a node's sibling.
 template <bool Turned = false>
 FF_INLINE void split(Complex& a, Complex& b, const Complex& w) {
   const Complex t = times(b, w);
   b = Turned ? Complex{a.re + t.im, a.im - t.re} : Complex{a.re - t.re, a.im - t.im};
   a = Turned ? Complex{a.re - t.im, a.im + t.re} : Complex{a.re + t.re, a.im + t.im};
+  settle(a, b);
 }
 
 // Undoes split, but for a factor of 2.
@@ -52,6 +61,7 @@ FF_INLINE void merge(Complex& a, Complex& b, const Complex& w) {
   const Complex d = Turned ? Complex{a.im - b.im, b.re - a.re} : Complex{a.re - b.re, a.im - b.im};
   a = {a.re + b.re, a.im + b.im};
   b = {d.re * w.re + d.im * w.im, d.im * w.re - d.re * w.im};
+  settle(a, b);
 }
 
 // The roots w, which serve every size up to the one that they were made for.
@@ -117,6 +127,7 @@ FF_INLINE void deal(Complex& a, Complex& b) {
   const Complex low = {shuffle<Low>(a.re, b.re), shuffle<Low>(a.im, b.im)};
   b = {shuffle<High>(a.re, b.re), shuffle<High>(a.im, b.im)};
   a = low;
+  settle(a, b);
 }
 
 template <int Level, bool Back>
