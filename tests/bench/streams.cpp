@@ -1,5 +1,6 @@
 // 1D designs against FFTW overlap-save, direct convolution and zita-convolver.
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <chrono>
 #include <limits>
@@ -133,55 +134,78 @@ void try_fftw(const Target& target, int call, Result& best) {
   }
 }
 
-void print_method(const Table& table, const std::string& name, double fftw_rate,
-                  const std::function<void(int call, Result&)>& measure) {
-  std::vector<std::string> cells = {name, ""};
+struct Method {
+  std::string name;
+  std::function<void(int call, Result& best)> measure;
+  std::array<Result, std::size(kCalls)> results{};
+};
+
+Method tree_method(const std::string& name, const Node& tree, const Target& target) {
+  return {name, [&target, filter = compile_design(tree, target.shape), delay = latency(tree)](
+                    int call, Result& best) {
+            try_method(target, stream_function(filter, call), call, delay, best);
+          }};
+}
+
+std::vector<Method> methods_for(const Design& design) {
+  const Target& target = *design.target;
+  const int width = target.shape.width;
+  std::vector<Method> methods = {
+      tree_method("this design", design.tree, target),
+      {"FFTW overlap-save", [&target](int call, Result& best) { try_fftw(target, call, best); }}};
+  if (width <= kWidestDirect) {
+    methods.push_back(tree_method(
+        "direct", Fir{.width = width, .taps = target.taps.values, .target_term = 0}, target));
+  }
+  methods.push_back({"zita-convolver", [&target](int call, Result& best) {
+                       for_each_zita(target, call, [&](const Process& zita) {
+                         try_method(target, zita, call, 0, best);
+                       });
+                     }});
+  return methods;
+}
+
+void print_method(const Table& table, const Method& method, double fftw_rate) {
+  std::vector<std::string> cells = {method.name, ""};
   double snr_db = kNever;
-  Result result;
-  for (const int call : kCalls) {
-    measure(call, result = {});
+  for (std::size_t i = 0; i < std::size(kCalls); ++i) {
+    const Result& result = method.results[i];
     if (result.mean == kNever) {
       cells.insert(cells.end(), 3, "-");
       continue;
     }
     snr_db = std::min(snr_db, result.snr_db);
-    cells.insert(cells.end(), {figure(call / result.mean / 1e6), figure(result.mean * 1e6),
+    cells.insert(cells.end(), {figure(kCalls[i] / result.mean / 1e6), figure(result.mean * 1e6),
                                figure(result.worst * 1e6)});
   }
   cells[1] = fixed(snr_db, 1);
-  cells.push_back(fixed(kBuffer / result.mean / fftw_rate, 2));
+  cells.push_back(fixed(kBuffer / method.results.back().mean / fftw_rate, 2));
   table.print(cells);
 }
 
 void compare(const Design& design) {
+  // A busy spell on a shared machine lasts seconds, and should not fall on one method alone.
+  constexpr int kTurns = 4;
   const Target& target = *design.target;
-  const int width = target.shape.width;
-  const double fftw_rate = best_fftw_rate(target);
+  std::vector<Method> methods = methods_for(design);
+  double fftw_rate = 0;
+  for (int turn = 0; turn < kTurns; ++turn) {
+    fftw_rate = std::max(fftw_rate, best_fftw_rate(target));
+    for (Method& method : methods) {
+      for (std::size_t i = 0; i < std::size(kCalls); ++i)
+        method.measure(kCalls[i], method.results[i]);
+    }
+  }
+
   std::vector<std::string> headings = {"", "SNR dB"};
   for (const int call : kCalls) {
     headings.insert(headings.end(), {std::to_string(call) + ": M/s", "mean", "worst"});
   }
   headings.emplace_back("x FFTW");
-  const Table table(design.name + ", " + std::to_string(width) + " taps; FFTW on long blocks " +
-                        figure(fftw_rate / 1e6) + " M/s",
+  const Table table(design.name + ", " + std::to_string(target.shape.width) +
+                        " taps; FFTW on long blocks " + figure(fftw_rate / 1e6) + " M/s",
                     headings);
-
-  const auto print_tree = [&](const std::string& name, const Node& tree) {
-    const CompiledFilter filter = compile_design(tree, target.shape);
-    print_method(table, name, fftw_rate, [&](int call, Result& best) {
-      try_method(target, stream_function(filter, call), call, latency(tree), best);
-    });
-  };
-  print_tree("this design", design.tree);
-  print_method(table, "FFTW overlap-save", fftw_rate,
-               [&](int call, Result& best) { try_fftw(target, call, best); });
-  if (width <= kWidestDirect) {
-    print_tree("direct", Fir{.width = width, .taps = target.taps.values, .target_term = 0});
-  }
-  print_method(table, "zita-convolver", fftw_rate, [&](int call, Result& best) {
-    for_each_zita(target, call,
-                  [&](const Process& zita) { try_method(target, zita, call, 0, best); });
-  });
+  for (const Method& method : methods) print_method(table, method, fftw_rate);
 }
 
 }  // namespace
