@@ -82,7 +82,8 @@ void check_convolver(int width, int size, int length, const std::vector<int>& ca
 
 void check_vector_convolver() {
   for (const int width : {1, 17, 64, 65, 450, 2048, 2049}) {
-    check_convolver<FftConvolver>(width, 0, 6000, {64});
+    for (const int call : {4, 16, 64}) check_convolver<FftConvolver>(width, 0, 6000, {call});
+    check_convolver<FftConvolver>(width, 0, 6000, {4, 1, 4, 32, 4, 55, 3});
     check_convolver<FftConvolver>(width, 0, 24000, {1, 63, 5000, 4097, 3, 64, 128, 700, 300, 17});
   }
   // Long enough calls to rest the partitions, which then catch up; with one, two and three tails.
