@@ -183,11 +183,16 @@ FF_INLINE Vec load_some_pixels(const Pixel* from, Index count) {
   return load_pixels(part);
 }
 
+// At most a vector, in pieces of fixed size: g++ turns one memcpy into a slow `rep movs`.
 template <class Pixel>
 FF_INLINE void store_some_pixels(Pixel* to, Vec value, Index count) {
   Pixel part[kLanes];
   store_pixels(part, value);
-  std::memcpy(to, part, count * sizeof(Pixel));
+  FF_UNROLL
+  for (int piece = kLanes; piece > 0; piece /= 2) {
+    const Index at = count & (2 * kLanes - 1) & -2 * piece;
+    if ((count & piece) != 0) std::memcpy(to + at, part + at, piece * sizeof(Pixel));
+  }
 }
 
 // Calls body(at, read) for each vector of a row, where read(row) loads it and never reads past the
