@@ -6,6 +6,7 @@
 #include "bench/peers.h"
 #include "cli/options.h"
 #include "measure/compiled.h"
+#include "runtime/write_rows.h"
 
 namespace ff::bench {
 namespace {
@@ -21,11 +22,24 @@ constexpr Size kLargest = kSizes[2];
 // Each size on one thread and on two.
 constexpr std::size_t kColumns = 2 * std::size(kSizes), kCompared = 2;
 
+void copy_with_libc(const float* in, float* out, std::size_t count) {
+  std::memcpy(out, in, sizeof(float) * count);
+}
+
+// memcpy may keep an image in the caches. This writes to memory, as generated code does.
+void copy_uncached(const float* in, float* out, std::size_t count) {
+  for (std::size_t i = 0; i < count; i += runtime::kLanes) {
+    runtime::store_uncached(out + i, runtime::load(in + i));
+  }
+  runtime::finish_uncached_stores();
+}
+
+template <auto CopyValues>
 void copy(const float* in, float* out, int width, int height, int threads) {
   const auto copy_part = [=](int part) {
     const std::size_t first = std::size_t(height * part / threads) * width;
     const std::size_t end = std::size_t(height * (part + 1) / threads) * width;
-    std::memcpy(out + first, in + first, sizeof(float) * (end - first));
+    CopyValues(in + first, out + first, end - first);
   };
   std::vector<std::jthread> helpers;
   for (int part = 1; part < threads; ++part) helpers.emplace_back(copy_part, part);
@@ -61,8 +75,10 @@ void compare(const Design& design, const float* in, float* out) {
   };
   const Apply ours = image_function(compile_design(design.tree, target.shape));
   // The peers are too slow to take turns, and too far behind to need it.
-  const std::vector<double> close = best_rates(
-      2 * kColumns, [&](std::size_t i) { return rate(i < kColumns ? copy : ours, i % kColumns); });
+  const Apply rivals[] = {copy<copy_with_libc>, copy<copy_uncached>, ours};
+  const std::vector<double> close = best_rates(std::size(rivals) * kColumns, [&](std::size_t i) {
+    return rate(rivals[i / kColumns], i % kColumns);
+  });
   const auto print = [&](const std::string& name, const std::string& snr, const double* rates) {
     std::vector<std::string> cells = {name, snr};
     for (std::size_t i = 0; i < kColumns; ++i) cells.push_back(figure(rates[i]));
@@ -78,7 +94,8 @@ void compare(const Design& design, const float* in, float* out) {
   };
   const std::optional<double> sigma = gaussian_sigma(design);
   print("memcpy", "-", close.data());
-  print("this design", fixed(image_snr(target, ours), 1), close.data() + kColumns);
+  print("copy past the caches", "-", close.data() + kColumns);
+  print("this design", fixed(image_snr(target, ours), 1), close.data() + 2 * kColumns);
   print_peers(opencv_peers(target, sigma));
   if (sigma) print_peers(vips_peers(*sigma));
 }
