@@ -26,7 +26,8 @@ as_one_unit = $(addprefix -include ,$(wordlist 2,$(words $(1)),$(1)))
 units = $(patsubst %,$(BUILD)/obj/%.unit.o,$(1))
 # The slowest first, so that no core idles at the end.
 LIB_FOLDERS := $(addprefix lib/,fit search target cli) \
-  $(filter-out $(addprefix lib/,fit search target cli),$(patsubst %/,%,$(sort $(dir $(wildcard lib/*/*.cpp)))))
+  $(filter-out $(addprefix lib/,fit search target cli conv python lv2),$(patsubst %/,%,$(sort $(dir $(wildcard lib/*/*.cpp)))))
+KERNELS := $(wildcard lib/kernels/*/*.h)
 TOOL_SOURCES := $(wildcard tools/*.cpp)
 TOOL_SCRIPTS := $(wildcard tools/*.sh)
 TOOLS := $(patsubst tools/%,$(BUILD)/bin/%,$(basename $(TOOL_SOURCES) $(TOOL_SCRIPTS)))
@@ -40,9 +41,9 @@ man: $(MAN_PAGES)
 clean:
 	rm -rf $(BUILD)
 
-# Order-only `| packages-GROUP` installs that group of pipelines/packages.txt.
+# Order-only `| packages-GROUP` installs that group of the lists in pipelines/project/packages.
 packages-%:
-	@pipelines/install-packages.sh $*
+	@pipelines/project/install-packages.sh $*
 
 $(BUILD)/obj/%.o: %.cpp | packages-build
 	@mkdir -p $(@D)
@@ -56,7 +57,7 @@ $(BUILD)/obj/%.unit.o: $$(call sources_in,$$*) | packages-build
 	@$(compile) -MMD -MP $(call as_one_unit,$(call sources_in,$*)) -c $(firstword $(call sources_in,$*)) -o $@
 
 # First, so that its pragmas cover the intrinsics, which other headers bring in too.
-$(call units,lib/family lib/fit lib/target): CPPFLAGS += -include lib/design/eigen.h
+$(call units,lib/family lib/fit lib/target): CPPFLAGS += -include lib/dsp/eigen.h
 
 $(BUILD)/libff.a: $(call units,$(LIB_FOLDERS))
 	@rm -f $@
@@ -69,26 +70,26 @@ $(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(BUILD)/libff.a
 $(BUILD)/bin/%: tools/%.sh
 	@install -D $< $@
 
-$(BUILD)/man/%: man/%.md pipelines/tidy-man.awk | packages-build
+$(BUILD)/man/%: man/%.md pipelines/project/tidy-man.awk | packages-build
 	@mkdir -p $(@D)
 	@lowdown -s -Tman --out-no-smarty -M title=$$(echo $(basename $*) | tr a-z A-Z) -M section=$(subst .,,$(suffix $*)) \
 	  -M source='Fast Filters' -M date=$$(date -u -r $< +%F) $< -o $@.raw
-	@awk -f pipelines/tidy-man.awk $@.raw > $@ && rm $@.raw
+	@awk -f pipelines/project/tidy-man.awk $@.raw > $@ && rm $@.raw
 
 # The emitter pastes the kernels' text into generated files, so the tools carry it.
-$(BUILD)/generated/runtime_text.inc: $(wildcard lib/runtime/*.h)
+$(BUILD)/generated/kernel_text.inc: $(KERNELS)
 	@mkdir -p $(@D)
 	@for header in $^; do \
-	  printf '{"runtime/%s", R"ff_text(' "$${header##*/}"; cat "$$header"; echo ')ff_text"},'; \
+	  printf '{"%s", R"ff_text(' "$${header#lib/}"; cat "$$header"; echo ')ff_text"},'; \
 	done > $@
-$(call units,lib/lower): $(BUILD)/generated/runtime_text.inc
+$(call units,lib/emit): $(BUILD)/generated/kernel_text.inc
 
 $(BUILD)/generated/%.inc: data/%.json
 	@mkdir -p $(@D)
 	@{ echo 'R"ff_text('; cat $<; echo ')ff_text"'; } > $@
 COST_MODELS := $(BUILD)/generated/cost-avx2.inc $(BUILD)/generated/cost-avx512.inc
-$(call units,lib/cost): $(COST_MODELS)
+$(call units,lib/schedule): $(COST_MODELS)
 
 include tests/tests.mk
-include $(wildcard pipelines/targets/*.mk)
+include $(wildcard pipelines/project/*.mk pipelines/paper/*.mk)
 -include $(shell find $(BUILD)/obj -name '*.d' 2>/dev/null)

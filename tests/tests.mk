@@ -1,11 +1,11 @@
 # `make test` and `make lint`.
-# The files in tests/runtime each pick a vector width, so they are compiled apart.
-SINGLE_TESTS := $(wildcard tests/runtime/*.cpp tests/support/*.cpp)
-TEST_FOLDERS := $(filter-out tests/fuzz tests/bench tests/runtime tests/support,$(patsubst %/,%,$(sort $(dir $(wildcard tests/*/*.cpp)))))
+# The files in tests/kernels each pick a vector width, so they are compiled apart.
+SINGLE_TESTS := $(wildcard tests/kernels/*.cpp tests/support/*.cpp)
+TEST_FOLDERS := $(filter-out tests/fuzz tests/bench tests/kernels tests/support,$(patsubst %/,%,$(sort $(dir $(wildcard tests/*/*.cpp)))))
 TEST_OBJECTS := $(call units,$(TEST_FOLDERS)) $(call objects,$(SINGLE_TESTS))
 SANITIZE := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 
-.PHONY: test test-unit test-tools test-sanitized lint lint-format lint-shell lint-man
+.PHONY: test test-unit test-tools test-sanitized lint lint-format lint-shell lint-man lint-includes
 test: all $(BUILD)/unit-tests | packages-test
 	@$(MAKE) --output-sync=target test-unit test-tools test-sanitized
 
@@ -26,7 +26,7 @@ test-sanitized: | packages-test
 
 # Optimising under the sanitizers takes twice as long, and pays only where tests do arithmetic.
 ifneq ($(findstring -fsanitize=,$(OPTIMIZE)),)
-$(call objects,$(TOOL_SOURCES)) $(call units,$(addprefix lib/,cli lower measure media report search)): \
+$(call objects,$(TOOL_SOURCES)) $(call units,$(addprefix lib/,cli emit measure media report search)): \
   private CXXFLAGS += -O0
 endif
 
@@ -40,16 +40,19 @@ $(BUILD)/unit-tests: $(TEST_OBJECTS) $(BUILD)/libff.a
 CXX_FILES := $(shell find lib tools tests -name '*.cpp' -o -name '*.h')
 C_FILES := $(wildcard tests/*/*.c)
 SHELL_FILES := .ci/run $(shell find tools pipelines tests -name '*.sh' -o -name '*.bash' -o -name '*.bats')
-TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(LIB_FOLDERS) lib/runtime $(TEST_FOLDERS) tests/bench \
+TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(LIB_FOLDERS) lib/kernels $(TEST_FOLDERS) tests/bench \
   $(C_FILES) $(SINGLE_TESTS) $(wildcard tests/fuzz/*.cpp) $(TOOL_SOURCES))
 
-lint: lint-format lint-shell lint-man $(TIDY_STAMPS)
+lint: lint-format lint-shell lint-man lint-includes $(TIDY_STAMPS)
 
 lint-format: | packages-lint
 	@clang-format --dry-run --Werror $(CXX_FILES) $(C_FILES)
 
 lint-shell: | packages-lint
 	@shellcheck -x $(SHELL_FILES)
+
+lint-includes:
+	@awk -f pipelines/project/check-includes.awk pipelines/project/includes.txt $(filter lib/%,$(CXX_FILES))
 
 lint-man: $(MAN_PAGES) | packages-lint
 	@mandoc -T lint $^
@@ -58,9 +61,9 @@ lint-man: $(MAN_PAGES) | packages-lint
 tidied = $(or $(call sources_in,$*),$*)
 language = $(if $(filter %.c,$*),-std=gnu11,-std=c++20)
 # The kernels are headers alone, so they go in front of a source that uses some.
-$(BUILD)/tidy/lib/runtime.ok: private tidied = tests/runtime/fft_image_test.cpp $(wildcard lib/runtime/*.h)
-$(BUILD)/tidy/lib/runtime.ok: private TIDY_FLAGS += $(ARCH)
-$(BUILD)/tidy/%.ok: .clang-tidy $(CXX_FILES) $(C_FILES) $(BUILD)/generated/runtime_text.inc $(COST_MODELS) | packages-lint
+$(BUILD)/tidy/lib/kernels.ok: private tidied = tests/kernels/fft_image_test.cpp $(KERNELS)
+$(BUILD)/tidy/lib/kernels.ok: private TIDY_FLAGS += $(ARCH)
+$(BUILD)/tidy/%.ok: .clang-tidy $(CXX_FILES) $(C_FILES) $(BUILD)/generated/kernel_text.inc $(COST_MODELS) | packages-lint
 	@mkdir -p $(@D)
 	@clang-tidy --quiet $(firstword $(tidied)) -- $(call as_one_unit,$(tidied)) $(language) $(includes) -Itests \
 	  $(TIDY_FLAGS) > $@.log 2>&1 || { cat $@.log; false; }

@@ -1,10 +1,10 @@
 #include <ffblur.h>
 
+#include "base/error.h"
 #include "cli/records.h"
-#include "design/error.h"
 #include "media/picture_filters.h"
 #include "media/picture_kernel.h"
-#include "target/picture_taps.h"
+#include "target/read/picture_taps.h"
 
 int main(int argc, char** argv) {
   using namespace ff;

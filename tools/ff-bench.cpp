@@ -1,5 +1,5 @@
+#include "base/error.h"
 #include "cli/records.h"
-#include "design/error.h"
 #include "measure/timing.h"
 #include "target/target.h"
 

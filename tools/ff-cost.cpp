@@ -1,9 +1,9 @@
+#include "base/error.h"
+#include "base/files.h"
 #include "cli/records.h"
-#include "cost/cost.h"
-#include "cost/model.h"
-#include "design/error.h"
-#include "design/files.h"
 #include "measure/calibrate.h"
+#include "schedule/cost/cost.h"
+#include "schedule/cost/model.h"
 
 int main(int argc, char** argv) {
   using namespace ff;

@@ -1,9 +1,9 @@
 #include <cstdio>
 
+#include "base/error.h"
+#include "base/files.h"
 #include "cli/records.h"
-#include "design/error.h"
-#include "design/files.h"
-#include "lower/lower_family.h"
+#include "emit/lower_family.h"
 #include "target/target.h"
 
 int main(int argc, char** argv) {

@@ -1,5 +1,5 @@
 #include "cli/records.h"
-#include "search/pareto.h"
+#include "search/rank/pareto.h"
 
 int main(int argc, char** argv) {
   using namespace ff;

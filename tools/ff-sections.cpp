@@ -1,5 +1,5 @@
 #include "cli/records.h"
-#include "search/sections_records.h"
+#include "search/sections/sections_records.h"
 
 int main(int argc, char** argv) {
   std::vector<std::string> sources;

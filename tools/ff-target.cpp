@@ -1,7 +1,7 @@
 #include "cli/records.h"
 #include "cli/target_options.h"
 #include "media/picture_kernel.h"
-#include "target/picture_taps.h"
+#include "target/read/picture_taps.h"
 
 int main(int argc, char** argv) {
   ff::use_picture_decoder(ff::decode_picture_kernel);

@@ -7,7 +7,7 @@
 #include <cstdio>
 #include <cstring>
 
-#include "design/error.h"
+#include "base/error.h"
 
 namespace ff {
 namespace {

@@ -5,8 +5,8 @@
 #include <cstdio>
 #include <cstring>
 
-#include "design/error.h"
-#include "design/limits.h"
+#include "base/error.h"
+#include "base/limits.h"
 
 namespace ff {
 namespace {

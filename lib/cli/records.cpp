@@ -5,8 +5,8 @@
 
 #include <memory>
 
+#include "base/error.h"
 #include "cli/record_reader.h"
-#include "design/error.h"
 
 namespace ff {
 namespace {

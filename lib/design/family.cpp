@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "base/error.h"
 #include "design/bounds.h"
-#include "design/error.h"
 #include "design/structure.h"
 #include "design/tree_json.h"
 

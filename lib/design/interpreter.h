@@ -1,8 +1,8 @@
 // The plain double-precision meaning of a tree. Fits, passes and kernels are tested against it.
 #pragma once
 
-#include "design/taps.h"
 #include "design/tree.h"
+#include "dsp/taps.h"
 
 namespace ff {
 

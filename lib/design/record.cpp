@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "design/error.h"
-#include "design/hash.h"
-#include "design/limits.h"
+#include "base/error.h"
+#include "base/hash.h"
+#include "base/limits.h"
 #include "design/structure.h"
 #include "design/tree_json.h"
 

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <string>
 
-#include "design/json.h"
+#include "base/json.h"
 #include "design/tree.h"
 #include "design/validate.h"
 

@@ -1,6 +1,6 @@
 #include "design/towers.h"
 
-#include "design/taps.h"
+#include "dsp/taps.h"
 
 namespace ff {
 namespace {

@@ -1,8 +1,8 @@
 #include "design/tree_json.h"
 
+#include "base/error.h"
+#include "base/limits.h"
 #include "design/bounds.h"
-#include "design/error.h"
-#include "design/limits.h"
 #include "design/validate.h"
 
 namespace ff {

@@ -1,7 +1,7 @@
 // The `tree` field of a record.
 #pragma once
 
-#include "design/json.h"
+#include "base/json.h"
 #include "design/tree.h"
 
 namespace ff {

@@ -7,9 +7,9 @@
 #include <functional>
 #include <string>
 
+#include "base/error.h"
+#include "base/limits.h"
 #include "design/bounds.h"
-#include "design/error.h"
-#include "design/limits.h"
 #include "design/tiir.h"
 #include "design/towers.h"
 

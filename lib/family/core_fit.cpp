@@ -1,6 +1,6 @@
 #include "family/core_fit.h"
 
-#include "design/eigen.h"
+#include "dsp/eigen.h"
 // After it, for the warnings that it turns off.
 #include <Eigen/Cholesky>
 #include <algorithm>
@@ -8,8 +8,8 @@
 #include <numbers>
 
 #include "design/bounds.h"
-#include "design/taps.h"
 #include "design/towers.h"
+#include "dsp/taps.h"
 
 namespace ff {
 namespace {

@@ -6,12 +6,12 @@
 #include <numeric>
 #include <set>
 
-#include "cost/cost.h"
+#include "base/error.h"
 #include "design/bounds.h"
-#include "design/error.h"
 #include "family/core_fit.h"
 #include "family/image_cost.h"
 #include "fit/fit.h"
+#include "schedule/cost/cost.h"
 
 namespace ff {
 namespace {

@@ -4,8 +4,8 @@
 #include <numbers>
 #include <numeric>
 
-#include "design/error.h"
-#include "design/json.h"
+#include "base/error.h"
+#include "base/json.h"
 
 namespace ff {
 namespace {

@@ -1,4 +1,4 @@
-// What the kernels of a 2D family take, which are not those that lib/cost describes.
+// What the kernels of a 2D family take, which are not those that lib/schedule/cost describes.
 #pragma once
 
 #include "design/tree.h"

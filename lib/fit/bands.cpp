@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fit/fourier.h"
-#include "fit/network.h"
+#include "fit/model/fourier.h"
+#include "fit/model/network.h"
 #include "fit/quality.h"
 
 namespace ff {

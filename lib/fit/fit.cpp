@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "design/error.h"
-#include "design/limits.h"
-#include "fit/descent.h"
-#include "fit/gain.h"
-#include "fit/separable_sum.h"
-#include "fit/start.h"
+#include "base/error.h"
+#include "base/limits.h"
+#include "fit/solve/descent.h"
+#include "fit/start/gain.h"
+#include "fit/start/separable_sum.h"
+#include "fit/start/start.h"
 
 namespace ff {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fit/problem.h"
+#include "fit/model/problem.h"
 
 namespace ff {
 namespace {

@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
+#include "base/json.h"
 #include "design/interpreter.h"
-#include "design/json.h"
 #include "target/target.h"
 
 namespace ff {

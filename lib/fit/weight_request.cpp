@@ -6,9 +6,9 @@
 #include <numbers>
 #include <string_view>
 
-#include "design/error.h"
-#include "design/files.h"
-#include "fit/fourier.h"
+#include "base/error.h"
+#include "base/files.h"
+#include "fit/model/fourier.h"
 #include "fit/quality.h"
 
 namespace ff {

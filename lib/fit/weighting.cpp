@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "fit/fourier.h"
+#include "fit/model/fourier.h"
 
 namespace ff {
 namespace {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "fit/kernel.h"
+#include "fit/model/kernel.h"
 #include "target/weight.h"
 
 namespace ff {

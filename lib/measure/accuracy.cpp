@@ -5,8 +5,8 @@
 #include <mutex>
 #include <numeric>
 
+#include "base/error.h"
 #include "design/bounds.h"
-#include "design/error.h"
 #include "measure/probe.h"
 
 namespace ff {

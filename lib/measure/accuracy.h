@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "design/json.h"
+#include "base/json.h"
 #include "measure/compiled.h"
 #include "target/target.h"
 

@@ -10,9 +10,9 @@
 #include <cstring>
 #include <vector>
 
-#include "design/error.h"
-#include "design/hash.h"
-#include "design/json.h"
+#include "base/error.h"
+#include "base/hash.h"
+#include "base/json.h"
 
 namespace ff {
 namespace {

@@ -5,11 +5,11 @@
 #include <cmath>
 #include <optional>
 
-#include "cost/calibration.h"
-#include "cost/cost.h"
-#include "cost/model.h"
 #include "measure/sample_designs.h"
 #include "measure/timing.h"
+#include "schedule/cost/calibration.h"
+#include "schedule/cost/cost.h"
+#include "schedule/cost/model.h"
 
 namespace ff {
 namespace {
@@ -17,7 +17,7 @@ namespace {
 // The vector width that generated code has with these flags.
 int lanes_of(const Compiler& compiler) {
   GeneratedCode probe = lower(Fir{.taps = {1}}, {});
-  probe.source += "extern \"C\" int filter_lanes() { return plain::ff::runtime::kLanes; }\n";
+  probe.source += "extern \"C\" int filter_lanes() { return plain::ff::kernels::kLanes; }\n";
   return CompiledFilter(probe, LowerOptions().name, compiler).function<int()>("lanes")();
 }
 

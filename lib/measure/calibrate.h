@@ -1,7 +1,7 @@
 // Times sample designs on this machine, and fits the cost model to them.
 #pragma once
 
-#include "design/json.h"
+#include "base/json.h"
 #include "measure/compiler.h"
 
 namespace ff {

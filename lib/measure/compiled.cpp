@@ -4,7 +4,7 @@
 
 #include <mutex>
 
-#include "design/error.h"
+#include "base/error.h"
 
 namespace ff {
 namespace {

@@ -5,7 +5,7 @@
 #include <memory>
 #include <string>
 
-#include "lower/lower.h"
+#include "emit/lower.h"
 #include "measure/compiler.h"
 
 namespace ff {

@@ -10,12 +10,12 @@
 #include <mutex>
 #include <sstream>
 
-#include "design/error.h"
-#include "design/files.h"
-#include "design/hash.h"
-#include "design/json.h"
+#include "base/error.h"
+#include "base/files.h"
+#include "base/hash.h"
+#include "base/json.h"
+#include "base/program.h"
 #include "measure/cache.h"
-#include "measure/program.h"
 
 namespace ff {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "lower/lower.h"
+#include "emit/lower.h"
 
 namespace ff {
 

@@ -4,7 +4,7 @@
 #include <complex>
 #include <vector>
 
-#include "design/taps.h"
+#include "dsp/taps.h"
 
 namespace ff {
 

@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "design/taps.h"
+#include "dsp/taps.h"
 #include "target/target.h"
 
 namespace ff {

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "design/json.h"
+#include "base/json.h"
 #include "measure/compiled.h"
 
 namespace ff {

@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
-#include "design/error.h"
+#include "base/error.h"
 #include "media/filter_picture.h"
 #include "media/filter_sound.h"
 #include "media/picture_filters.h"
 #include "media/routing.h"
-#include "target/picture_taps.h"
-#include "target/sound_reader.h"
+#include "target/read/picture_taps.h"
+#include "target/read/sound_reader.h"
 
 namespace ff {
 namespace {

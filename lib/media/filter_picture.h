@@ -1,8 +1,8 @@
 // Filters a picture file.
 #pragma once
 
+#include "base/descriptor.h"
 #include "media/apply.h"
-#include "target/descriptor.h"
 
 namespace ff {
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <cstdio>
 
-#include "design/error.h"
+#include "base/error.h"
 #include "measure/compiled.h"
 #include "media/routing.h"
 #include "media/sound_writer.h"

@@ -9,8 +9,8 @@
 #include <csignal>
 #include <cstring>
 
-#include "design/error.h"
-#include "design/json.h"
+#include "base/error.h"
+#include "base/json.h"
 
 namespace ff {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <filesystem>
 
-#include "design/files.h"
+#include "base/files.h"
 
 namespace ff {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <memory>
 
+#include "base/descriptor.h"
 #include "media/vips_support.h"
-#include "target/descriptor.h"
-#include "target/picture_taps.h"
+#include "target/read/picture_taps.h"
 
 namespace ff {
 namespace {

@@ -1,6 +1,6 @@
 #include "media/picture_writer.h"
 
-#include "design/json.h"
+#include "base/json.h"
 #include "media/output_file.h"
 #include "media/vips_support.h"
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <map>
 
-#include "design/error.h"
-#include "target/file_taps.h"
+#include "base/error.h"
+#include "target/read/file_taps.h"
 
 namespace ff {
 

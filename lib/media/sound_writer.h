@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "media/output_file.h"
-#include "target/sound_reader.h"
+#include "target/read/sound_reader.h"
 
 namespace ff {
 

@@ -5,9 +5,9 @@
 #include <memory>
 #include <numeric>
 
-#include "design/taps.h"
+#include "dsp/taps.h"
+#include "kernels/image/frame.h"
 #include "media/vips_support.h"
-#include "runtime/frame.h"
 
 namespace ff {
 namespace {
@@ -24,7 +24,7 @@ void run_filter(const PictureFilter& filter, const void* in, void* out, int widt
                 int channels, int type, int border, int threads) {
   const std::ptrdiff_t stride = std::ptrdiff_t{width} * channels << type;
   const int status = filter.apply(in, out, stride, width, height, channels, type, border, threads);
-  if (status == runtime::kNoMemory) throw std::bad_alloc();
+  if (status == kernels::kNoMemory) throw std::bad_alloc();
   if (status != 0) throw Error("the filter failed with code " + std::to_string(status));
 }
 
@@ -45,8 +45,8 @@ class Kernels {
   double alpha_gain() const {
     const Plane ones(std::size_t(period_) * period_, 1);
     Plane out(ones.size());
-    run_filter(for_alpha(), ones.data(), out.data(), period_, period_, 1, runtime::kFloat,
-               runtime::kBorderWrap, 1);
+    run_filter(for_alpha(), ones.data(), out.data(), period_, period_, 1, kernels::kFloat,
+               kernels::kBorderWrap, 1);
     return std::accumulate(out.begin(), out.end(), 0.0) / double(out.size());
   }
 
@@ -93,9 +93,9 @@ void read_band(const VImage& picture, int band, const Strip& strip, Plane& plane
 
 std::optional<int> pixel_type(const VImage& picture) {
   if (picture.bands() > 4) return {};
-  if (picture.format() == VIPS_FORMAT_UCHAR) return runtime::kUint8;
-  if (picture.format() == VIPS_FORMAT_USHORT) return runtime::kUint16;
-  if (picture.format() == VIPS_FORMAT_FLOAT) return runtime::kFloat;
+  if (picture.format() == VIPS_FORMAT_UCHAR) return kernels::kUint8;
+  if (picture.format() == VIPS_FORMAT_USHORT) return kernels::kUint16;
+  if (picture.format() == VIPS_FORMAT_FLOAT) return kernels::kFloat;
   return {};
 }
 
@@ -121,7 +121,7 @@ class StripFilter {
         range_(range_of(picture.format())) {
     if (!picture.has_alpha()) return;
     opaque_ = float(opaque_alpha(picture));
-    premultiplies_ = border == runtime::kBorderZero || picture[colours_].min() < opaque_;
+    premultiplies_ = border == kernels::kBorderZero || picture[colours_].min() < opaque_;
     // A kernel that sums to nothing, as an edge detector does, would make the picture invisible.
     constexpr double kNoGain = 0.01;
     const double gain = kernels.alpha_gain();
@@ -135,7 +135,7 @@ class StripFilter {
     const std::optional<int> type = pixel_type(picture_);
     const bool keeps_range = !kernels_.for_colour(0).may_clip;
     if (type && kernels_.is_one() && !picture_.has_alpha() &&
-        (keeps_range || type == runtime::kFloat)) {
+        (keeps_range || type == kernels::kFloat)) {
       return filter_pixels(strip, *type);
     }
     if (picture_.has_alpha()) filter_alpha(strip);
@@ -167,7 +167,7 @@ class StripFilter {
   void convolve(const PictureFilter& filter, const Plane& in, Plane& out) const {
     const int width = picture_.width();
     out.resize(in.size());
-    run_filter(filter, in.data(), out.data(), width, int(in.size() / width), 1, runtime::kFloat,
+    run_filter(filter, in.data(), out.data(), width, int(in.size() / width), 1, kernels::kFloat,
                border_, threads_);
   }
 
@@ -259,7 +259,7 @@ FilteredPicture filter_in_strips(const VImage& picture, const std::vector<Pictur
   StripFilter filter(picture, kernels, border, threads);
   const VImage result = empty_like(picture);
   for (const Strip& strip :
-       kernels.strips(picture.width(), picture.height(), border == runtime::kBorderWrap)) {
+       kernels.strips(picture.width(), picture.height(), border == kernels::kBorderWrap)) {
     write_rows(filter.run(strip), strip.top, result);
   }
   // Opens a temporary file again for reading.

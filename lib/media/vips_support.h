@@ -4,7 +4,7 @@
 #include <string>
 #include <vips/vips8>
 
-#include "design/error.h"
+#include "base/error.h"
 
 namespace ff {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "design/error.h"
-#include "measure/program.h"
+#include "base/error.h"
+#include "base/program.h"
 #include "report/text.h"
 
 namespace ff {

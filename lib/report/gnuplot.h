@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "design/taps.h"
+#include "dsp/taps.h"
 
 namespace ff {
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "base/error.h"
 #include "design/bounds.h"
-#include "design/error.h"
 #include "report/frontier_plot.h"
 #include "report/gnuplot.h"
 #include "report/outline.h"

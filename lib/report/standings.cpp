@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "cost/cost.h"
-#include "design/error.h"
-#include "search/floors.h"
+#include "base/error.h"
+#include "schedule/cost/cost.h"
+#include "search/rank/floors.h"
 #include "target/target.h"
 
 namespace ff {

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <limits>
 
-#include "cost/cost.h"
 #include "design/structure.h"
-#include "search/baselines.h"
-#include "search/guided.h"
-#include "search/random_sampling.h"
+#include "schedule/cost/cost.h"
+#include "search/baselines/baselines.h"
+#include "search/propose/guided.h"
+#include "search/propose/random_sampling.h"
 
 namespace ff::search {
 namespace {

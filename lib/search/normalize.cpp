@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <tuple>
 
-#include "cost/cost.h"
+#include "base/limits.h"
 #include "design/interpreter.h"
-#include "design/limits.h"
 #include "design/structure.h"
-#include "search/floors.h"
+#include "schedule/cost/cost.h"
 #include "search/offsets.h"
 #include "search/parts.h"
+#include "search/rank/floors.h"
 
 namespace ff::search {
 namespace {

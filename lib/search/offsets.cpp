@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "design/bounds.h"
-#include "design/taps.h"
+#include "dsp/taps.h"
 
 namespace ff::search {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "design/error.h"
-#include "design/taps.h"
+#include "base/error.h"
+#include "dsp/taps.h"
 
 namespace ff {
 namespace {

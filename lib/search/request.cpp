@@ -2,10 +2,10 @@
 
 #include <limits>
 
-#include "cost/cost.h"
-#include "design/limits.h"
+#include "base/limits.h"
 #include "design/structure.h"
-#include "search/baselines.h"
+#include "schedule/cost/cost.h"
+#include "search/baselines/baselines.h"
 #include "search/normalize.h"
 #include "search/parts.h"
 

@@ -5,7 +5,7 @@
 #include <unordered_set>
 #include <vector>
 
-#include "search/floors.h"
+#include "search/rank/floors.h"
 #include "target/weight.h"
 
 namespace ff::search {

@@ -6,8 +6,8 @@
 #include <numeric>
 #include <random>
 
-#include "design/error.h"
-#include "design/limits.h"
+#include "base/error.h"
+#include "base/limits.h"
 
 namespace ff {
 namespace {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "design/json.h"
-#include "design/taps.h"
+#include "base/json.h"
+#include "dsp/taps.h"
 
 namespace ff {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "design/error.h"
-#include "design/hash.h"
-#include "target/sample_rate.h"
+#include "base/error.h"
+#include "base/hash.h"
+#include "target/read/sample_rate.h"
 #include "target/source.h"
 
 namespace ff {

@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "design/json.h"
-#include "target/file_taps.h"
+#include "base/json.h"
+#include "target/read/file_taps.h"
 
 namespace ff {
 

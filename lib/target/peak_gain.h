@@ -1,7 +1,7 @@
 // The peak of a frequency response's magnitude.
 #pragma once
 
-#include "design/taps.h"
+#include "dsp/taps.h"
 
 namespace ff {
 

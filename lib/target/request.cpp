@@ -4,8 +4,8 @@
 #include <cmath>
 #include <cstdio>
 
-#include "design/error.h"
-#include "design/files.h"
+#include "base/error.h"
+#include "base/files.h"
 #include "target/families.h"
 #include "target/file_target.h"
 #include "target/stored_file.h"

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "design/record.h"
-#include "target/file_taps.h"
+#include "target/read/file_taps.h"
 
 namespace ff {
 

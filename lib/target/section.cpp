@@ -1,7 +1,7 @@
 #include "target/section.h"
 
-#include "design/error.h"
-#include "design/limits.h"
+#include "base/error.h"
+#include "base/limits.h"
 #include "target/source.h"
 
 namespace ff {

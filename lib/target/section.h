@@ -6,7 +6,7 @@
 
 #include "design/bounds.h"
 #include "design/record.h"
-#include "design/taps.h"
+#include "dsp/taps.h"
 
 namespace ff {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "design/error.h"
+#include "base/error.h"
 #include "target/families.h"
 #include "target/file_target.h"
 #include "target/section.h"

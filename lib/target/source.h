@@ -2,7 +2,7 @@
 #pragma once
 
 #include "design/record.h"
-#include "design/taps.h"
+#include "dsp/taps.h"
 
 namespace ff {
 

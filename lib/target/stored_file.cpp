@@ -5,10 +5,10 @@
 #include <cstdlib>
 #include <optional>
 
-#include "design/error.h"
-#include "design/files.h"
-#include "design/hash.h"
-#include "target/file_taps.h"
+#include "base/error.h"
+#include "base/files.h"
+#include "base/hash.h"
+#include "target/read/file_taps.h"
 
 namespace ff {
 namespace {

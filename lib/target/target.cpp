@@ -5,7 +5,7 @@
 #include <mutex>
 #include <numeric>
 
-#include "design/error.h"
+#include "base/error.h"
 #include "target/peak_gain.h"
 #include "target/separable.h"
 #include "target/source.h"

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "design/record.h"
-#include "design/taps.h"
+#include "dsp/taps.h"
 
 namespace ff {
 

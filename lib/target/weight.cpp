@@ -4,7 +4,7 @@
 #include <cmath>
 #include <string>
 
-#include "design/error.h"
+#include "base/error.h"
 
 namespace ff {
 

@@ -3,8 +3,8 @@
 
 #include <opencv2/imgproc.hpp>
 
+#include "base/error.h"
 #include "bench/peers.h"
-#include "design/error.h"
 
 namespace ff::bench {
 

@@ -5,8 +5,8 @@
 
 #include "bench/peers.h"
 #include "cli/options.h"
+#include "kernels/image/write_rows.h"
 #include "measure/compiled.h"
-#include "runtime/write_rows.h"
 
 namespace ff::bench {
 namespace {
@@ -28,10 +28,10 @@ void copy_with_libc(const float* in, float* out, std::size_t count) {
 
 // memcpy may keep an image in the caches. This writes to memory, as generated code does.
 void copy_uncached(const float* in, float* out, std::size_t count) {
-  for (std::size_t i = 0; i < count; i += runtime::kLanes) {
-    runtime::store_uncached(out + i, runtime::load(in + i));
+  for (std::size_t i = 0; i < count; i += kernels::kLanes) {
+    kernels::store_uncached(out + i, kernels::load(in + i));
   }
-  runtime::finish_uncached_stores();
+  kernels::finish_uncached_stores();
 }
 
 template <auto CopyValues>

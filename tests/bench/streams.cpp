@@ -6,12 +6,12 @@
 #include <limits>
 #include <numeric>
 
+#include "base/error.h"
 #include "bench/peers.h"
 #include "cli/options.h"
 #include "design/bounds.h"
-#include "design/error.h"
+#include "kernels/fft/fft_fftw_stream.h"
 #include "measure/compiled.h"
-#include "runtime/fft_fftw_stream.h"
 
 namespace ff::bench {
 namespace {
@@ -68,7 +68,7 @@ void try_method(const Target& target, const Process& process, int call, int late
 // Generated code does not stop to measure a large transform. The peer should have its best plan,
 // which FFTW then remembers.
 void measure_plans(int size) {
-  runtime::Array<fftwf_complex> from, to;
+  kernels::Array<fftwf_complex> from, to;
   if (!from.create(size) || !to.create(size)) throw Error("out of memory");
   for (const int sign : {FFTW_FORWARD, FFTW_BACKWARD}) {
     fftwf_destroy_plan(fftwf_plan_dft_1d(size, from.data(), to.data(), sign, FFTW_MEASURE));
@@ -103,7 +103,7 @@ class OverlapSave {
   }
 
  private:
-  runtime::fft::FftwBlocks blocks_;
+  kernels::fft::FftwBlocks blocks_;
   int history_;
   std::vector<float> samples_;
   int filled_;

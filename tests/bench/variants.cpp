@@ -3,9 +3,9 @@
 #include <cstdlib>
 #include <filesystem>
 
+#include "base/error.h"
 #include "bench/bench.h"
 #include "design/bounds.h"
-#include "design/error.h"
 #include "measure/compiled.h"
 
 namespace ff::bench {

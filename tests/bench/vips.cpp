@@ -1,7 +1,7 @@
 #include <vips/vips.h>
 
+#include "base/error.h"
 #include "bench/peers.h"
-#include "design/error.h"
 
 namespace ff::bench {
 namespace {

@@ -5,8 +5,8 @@
 #include <chrono>
 #include <thread>
 
+#include "base/error.h"
 #include "bench/peers.h"
-#include "design/error.h"
 
 namespace ff::bench {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "base/error.h"
 #include "design/bounds.h"
-#include "design/error.h"
 #include "design/interpreter.h"
 #include "design/structure.h"
 #include "design/tiir.h"

@@ -7,8 +7,8 @@
 
 #include "design/bounds.h"
 #include "design/interpreter.h"
+#include "emit/lower_family.h"
 #include "family/find_family.h"
-#include "lower/lower_family.h"
 #include "measure/compiled.h"
 
 namespace {

@@ -3,10 +3,10 @@
 #include <cmath>
 #include <numbers>
 
-#include "fit/gain.h"
-#include "fit/jacobian.h"
+#include "fit/model/jacobian.h"
 #include "fit/quality.h"
 #include "fit/reference.h"
+#include "fit/start/gain.h"
 #include "support/random_tree.h"
 
 using namespace ff;

@@ -6,7 +6,7 @@
 #include <complex>
 #include <numbers>
 
-#include "design/error.h"
+#include "base/error.h"
 #include "design/structure.h"
 #include "design/tiir.h"
 #include "design/tree_json.h"

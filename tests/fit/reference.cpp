@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "design/interpreter.h"
-#include "fit/signal.h"
+#include "fit/model/signal.h"
 #include "support/random_tree.h"
 
 namespace ff::test {

@@ -1,7 +1,7 @@
-#include "design/error.h"
+#include "base/error.h"
 #include "fuzz/checks.h"
-#include "target/arrays.h"
-#include "target/sound_reader.h"
+#include "target/read/arrays.h"
+#include "target/read/sound_reader.h"
 
 // Covers .npy and the walk over a sound's chunks. Libraries alone parse SOFA and pictures.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) try {

@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <string_view>
 
-#include "target/file_taps.h"
+#include "target/read/file_taps.h"
 
 namespace ff {
 

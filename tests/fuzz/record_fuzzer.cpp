@@ -1,9 +1,9 @@
+#include "base/descriptor.h"
+#include "base/error.h"
 #include "cli/record_reader.h"
 #include "design/bounds.h"
-#include "design/error.h"
 #include "design/structure.h"
 #include "fuzz/checks.h"
-#include "target/descriptor.h"
 
 namespace {
 

@@ -1,4 +1,4 @@
-#include "design/error.h"
+#include "base/error.h"
 #include "fuzz/checks.h"
 #include "target/text/text.h"
 

@@ -4,8 +4,8 @@
 
 #include <array>
 
-#include "design/error.h"
-#include "design/files.h"
+#include "base/error.h"
+#include "base/files.h"
 #include "measure/cache.h"
 
 namespace ff {

@@ -6,8 +6,8 @@
 
 #include "design/interpreter.h"
 #include "design/structure.h"
-#include "search/mean_response.h"
 #include "search/parts.h"
+#include "search/predict/mean_response.h"
 #include "support/random_tree.h"
 
 namespace ff::search {

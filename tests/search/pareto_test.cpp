@@ -1,4 +1,4 @@
-#include "search/pareto.h"
+#include "search/rank/pareto.h"
 
 #include <doctest/doctest.h>
 

@@ -4,17 +4,17 @@
 #include <numbers>
 
 #include "design/structure.h"
-#include "search/axis_model.h"
-#include "search/axis_plan.h"
-#include "search/candidate.h"
-#include "search/corrections.h"
-#include "search/mean_response.h"
-#include "search/moves.h"
 #include "search/parts.h"
-#include "search/random_sampling.h"
-#include "search/stretch.h"
-#include "search/tails.h"
-#include "search/tidy.h"
+#include "search/predict/axis_model.h"
+#include "search/predict/candidate.h"
+#include "search/predict/corrections.h"
+#include "search/predict/mean_response.h"
+#include "search/predict/tails.h"
+#include "search/propose/axis_plan.h"
+#include "search/propose/moves.h"
+#include "search/propose/random_sampling.h"
+#include "search/propose/stretch.h"
+#include "search/propose/tidy.h"
 #include "support/random_tree.h"
 
 namespace ff::search {

@@ -1,11 +1,11 @@
-#include "search/sections.h"
+#include "search/sections/sections.h"
 
 #include <doctest/doctest.h>
 
 #include <cmath>
 #include <numeric>
 
-#include "design/error.h"
+#include "base/error.h"
 #include "design/interpreter.h"
 #include "support/random_tree.h"
 #include "target/section.h"

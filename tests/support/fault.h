@@ -3,7 +3,7 @@
 
 #include <doctest/doctest.h>
 
-#include "design/error.h"
+#include "base/error.h"
 
 namespace ff {
 

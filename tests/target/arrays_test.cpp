@@ -1,4 +1,4 @@
-#include "target/arrays.h"
+#include "target/read/arrays.h"
 
 #include <doctest/doctest.h>
 
@@ -7,7 +7,7 @@
 #include <cstring>
 
 #include "support/fault.h"
-#include "target/file_taps.h"
+#include "target/read/file_taps.h"
 
 namespace ff {
 namespace {

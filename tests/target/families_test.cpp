@@ -7,8 +7,8 @@
 #include <numbers>
 #include <numeric>
 
-#include "design/error.h"
-#include "target/sample_rate.h"
+#include "base/error.h"
+#include "target/read/sample_rate.h"
 
 namespace ff {
 namespace {

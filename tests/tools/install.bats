@@ -19,7 +19,7 @@ setup_file() {
     find . -type f -exec touch -d 2001-01-01 {} +
     mkdir build
     cp -a "$build"/{bin,blur,generated,libff.a,man,obj} build
-    pipelines/package.sh build build
+    pipelines/project/package.sh build build
   else
     make deb
   fi

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "design/error.h"
-#include "design/json.h"
+#include "base/error.h"
+#include "base/json.h"
 #include "target/text/characters.h"
 
 namespace ff {

@@ -4,7 +4,7 @@
 #include <cctype>
 #include <cmath>
 
-#include "design/error.h"
+#include "base/error.h"
 #include "target/text/numbers.h"
 
 namespace ff {

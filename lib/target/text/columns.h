@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "target/file_taps.h"
+#include "target/read/file_taps.h"
 
 namespace ff {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cctype>
 
-#include "design/error.h"
-#include "design/json.h"
+#include "base/error.h"
+#include "base/json.h"
 #include "target/text/characters.h"
 #include "target/text/clean.h"
 #include "target/text/numbers.h"

@@ -4,7 +4,7 @@
 #include <optional>
 #include <string_view>
 
-#include "target/file_taps.h"
+#include "target/read/file_taps.h"
 
 namespace ff {
 

@@ -4,9 +4,9 @@
 #include <array>
 #include <charconv>
 
-#include "design/error.h"
-#include "design/json.h"
-#include "design/limits.h"
+#include "base/error.h"
+#include "base/json.h"
+#include "base/limits.h"
 #include "target/text/characters.h"
 #include "target/text/clean.h"
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "target/file_taps.h"
+#include "target/read/file_taps.h"
 
 namespace ff {
 

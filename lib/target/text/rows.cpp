@@ -1,6 +1,6 @@
 #include "target/text/rows.h"
 
-#include "design/error.h"
+#include "base/error.h"
 
 namespace ff {
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "design/error.h"
-#include "design/json.h"
+#include "base/error.h"
+#include "base/json.h"
 #include "target/text/characters.h"
 #include "target/text/clean.h"
 #include "target/text/columns.h"

@@ -1,7 +1,7 @@
 #include "target/text/text.h"
 
-#include "design/error.h"
-#include "design/json.h"
+#include "base/error.h"
+#include "base/json.h"
 #include "target/text/clean.h"
 #include "target/text/list.h"
 #include "target/text/table.h"

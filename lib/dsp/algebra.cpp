@@ -1,0 +1,50 @@
+#include "dsp/algebra.h"
+
+// GCC 12 takes the deliberately undefined vectors in its own AVX-512 header for mistakes.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+#include <Eigen/Cholesky>
+#include <Eigen/Eigenvalues>
+#pragma GCC diagnostic pop
+
+namespace ff::search {
+
+using Values = Eigen::Map<const Eigen::VectorXd>;
+
+std::vector<double> solve_definite(const std::vector<double>& matrix,
+                                   const std::vector<double>& right) {
+  const int size = int(right.size());
+  const Eigen::MatrixXd square = Eigen::Map<const Eigen::MatrixXd>(matrix.data(), size, size);
+  const Eigen::VectorXd solution = square.ldlt().solve(Values(right.data(), size));
+  return {solution.begin(), solution.end()};
+}
+
+std::vector<double> solve_toeplitz(const std::vector<double>& row,
+                                   const std::vector<double>& right) {
+  constexpr double kRidge = 1e-14;
+  const int size = int(right.size());
+  std::vector<double> matrix;
+  for (int j = 0; j < size; ++j) {
+    for (int i = 0; i < size; ++i)
+      matrix.push_back(row[std::abs(i - j)] * (i == j ? 1 + kRidge : 1));
+  }
+  return solve_definite(matrix, right);
+}
+
+std::vector<double> principal_energies(const std::vector<double>& signal,
+                                       const std::vector<int>& starts, int length) {
+  const int size = int(starts.size());
+  Eigen::MatrixXd gram(size, size);
+  for (int i = 0; i < size; ++i) {
+    for (int j = 0; j <= i; ++j) {
+      gram(i, j) = Values(&signal[starts[i]], length).dot(Values(&signal[starts[j]], length));
+    }
+  }
+  const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver(gram, Eigen::EigenvaluesOnly);
+  return {solver.eigenvalues().begin(), solver.eigenvalues().end()};
+}
+
+}  // namespace ff::search

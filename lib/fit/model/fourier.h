@@ -1,0 +1,24 @@
+// Discrete Fourier transforms of signals.
+#pragma once
+
+#include <complex>
+#include <vector>
+
+#include "fit/model/signal.h"
+
+namespace ff {
+
+// Bins 0 to length / 2 of a real signal's transform.
+using Spectrum = std::vector<std::complex<double>>;
+
+// The shortest length that the transforms take and that has room for `samples`.
+int transform_length(int samples);
+
+// The signal's indices count modulo `length`.
+Spectrum transform(const Signal& signal, int length);
+std::vector<double> inverse_transform(const Spectrum& spectrum);
+
+// The indices of `span` in a periodic signal.
+Signal unwrapped(const std::vector<double>& period, Span span);
+
+}  // namespace ff

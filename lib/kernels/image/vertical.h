@@ -1,0 +1,162 @@
+// Kernels that work down the columns, vectorised across them.
+//
+// produce(rows, y) computes a batch of rows from y on. rows.in(y), rows.addend(y) and rows.out(y)
+// point at the same column, and rows.count values are needed from there.
+#pragma once
+
+#include "kernels/image/write_rows.h"
+#include "kernels/simd/accumulate.h"
+
+namespace ff::kernels {
+
+// A weighted sum of rows, on top of the stage's addend.
+template <class Spec, int Count>
+struct RowSum {
+  const float* addend;
+  const float* rows[Count];
+  float weights[Count];
+
+  FF_INLINE Vec operator()(Index at) const {
+    Vec sum = splat(weights[0]) * load(rows[0] + at);
+    if constexpr (Spec::addend >= 0) sum += load(addend + at);
+    _Pragma("GCC unroll 16") for (int j = 1; j < Count; ++j) {
+      sum = multiply_add(splat(weights[j]), load(rows[j] + at), sum);
+    }
+    return sum;
+  }
+
+  FF_INLINE void write(float* out, Index count) const {
+    for (Index at = 0; at < count; at += kLanes) store(out + at, (*this)(at));
+  }
+};
+
+template <class Spec>
+struct VerticalSparse {
+  template <class Rows>
+  static void produce(const Rows& rows, int y) {
+    RowSum<Spec, length(Spec::taps)> sum = {rows.addend(y), {}, {}};
+    for (int j = 0; j < length(Spec::taps); ++j) {
+      sum.rows[j] = rows.in(y - Spec::offset - Spec::delays[j]);
+      sum.weights[j] = Spec::taps[j];
+    }
+    sum.write(rows.out(y), rows.count);
+  }
+};
+
+// Several output rows at once share their loads. A long filter takes several passes along them.
+template <class Spec>
+struct VerticalFir {
+  static constexpr int kTaps = length(Spec::taps), kOutputs = Spec::batch / Spec::spacing;
+  static constexpr int kPasses = groups(kTaps, kRegisters == 32 ? 16 : 14 - kOutputs);
+  static constexpr int kPass = groups(kTaps, kPasses);
+
+  template <int Count, bool Continues, class Rows>
+  static FF_INLINE void pass(const Rows& rows, int y, int first_tap) {
+    const float *in[kOutputs + Count - 1], *start[kOutputs];
+    float* out[kOutputs];
+    Vec weights[Count];
+    for (int i = 0; i < kOutputs + Count - 1; ++i) {
+      in[i] = rows.in(y - Spec::offset + (i - (Count - 1) - first_tap) * Spec::spacing);
+    }
+    for (int i = 0; i < kOutputs; ++i) {
+      out[i] = rows.out(y + i * Spec::spacing);
+      start[i] = Continues ? out[i] : rows.addend(y + i * Spec::spacing);
+    }
+    for (int j = 0; j < Count; ++j) weights[j] = splat(Spec::taps[first_tap + j]);
+    for (Index at = 0, count = rows.count; at < count; at += kLanes) {
+      Vec sums[kOutputs];
+      FF_UNROLL
+      for (int i = 0; i < kOutputs; ++i)
+        sums[i] = Continues || Spec::addend >= 0 ? load(start[i] + at) : Vec{};
+      accumulate<1, Count>(
+          sums,
+          [&](int v, int /*residue*/) FF_INLINE_LAMBDA { return load(in[v + Count - 1] + at); },
+          [&](int j) FF_INLINE_LAMBDA { return weights[j]; });
+      FF_UNROLL
+      for (int i = 0; i < kOutputs; ++i) store(out[i] + at, sums[i]);
+    }
+  }
+
+  template <class Rows>
+  static void produce(const Rows& rows, int first) {
+    constexpr int kLooped = (kTaps - 1) / kPass * kPass;
+    for (int y = first; y < first + Spec::spacing; ++y) {
+      pass<kTaps - kLooped, false>(rows, y, kLooped);
+      if constexpr (kLooped > 0) {
+        _Pragma("GCC unroll 1") for (int tap = 0; tap < kLooped; tap += kPass)
+            pass<kPass, true>(rows, y, tap);
+      }
+    }
+  }
+};
+
+// Reads each input row once, and adds it to every output row that it is part of. So the rows after
+// y hold partial sums, and the first kDepth - 1 rows that it produces are not complete.
+template <class Spec>
+struct VerticalDown {
+  static constexpr int kDepth = length(Spec::taps) / Spec::factor;
+  static constexpr int kGroup = smaller(Spec::factor, kRegisters / 4);
+
+  template <bool Opens, class Rows>
+  static FF_INLINE void add_group(const Rows& rows, int y, int phase) {
+    decltype(rows.in(0)) in[kGroup];
+    float* out[kDepth];
+    Vec weights[kDepth][kGroup];
+    for (int g = 0; g < kGroup; ++g) in[g] = rows.in(y * Spec::factor - Spec::offset - phase - g);
+    for (int k = 0; k < kDepth; ++k) {
+      out[k] = rows.out(y + k);
+      for (int g = 0; g < kGroup; ++g)
+        weights[k][g] = splat(Spec::taps[k * Spec::factor + phase + g]);
+    }
+    read_vectors(rows.count, [&](Index at, const auto& read) FF_INLINE_LAMBDA {
+      Vec values[kGroup];
+      FF_UNROLL
+      for (int g = 0; g < kGroup; ++g) {
+        __builtin_prefetch(in[g] + at + 6 * kLanes);
+        values[g] = pinned(read(in[g]));
+      }
+      _Pragma("GCC unroll 8") for (int k = 0; k < kDepth; ++k) {
+        Vec sum = Opens && k == kDepth - 1 ? Vec{} : load(out[k] + at);
+        FF_UNROLL
+        for (int g = 0; g < kGroup; ++g) sum = multiply_add(weights[k][g], values[g], sum);
+        store(out[k] + at, sum);
+      }
+    });
+  }
+
+  template <class Rows>
+  static void produce(const Rows& rows, int y) {
+    add_group<true>(rows, y, Spec::factor - kGroup);
+    _Pragma("GCC unroll 1") for (int phase = Spec::factor - 2 * kGroup; phase >= 0;
+                                 phase -= kGroup) {
+      add_group<false>(rows, y, phase);
+    }
+  }
+};
+
+template <class Spec>
+struct VerticalUp {
+  static constexpr int kDepth = length(Spec::taps) / Spec::factor;
+
+  template <class Rows>
+  static void produce(const Rows& rows, int y) {
+    RowMix<Spec::batch, kDepth + (Spec::addend >= 0 ? 1 : 0)> phases;
+    if constexpr (Spec::addend >= 0) {
+      phases.in[kDepth] = rows.addend(y);
+      phases.weights[0][kDepth] = 1;
+    }
+    for (int k = 0; k < kDepth; ++k)
+      phases.in[k] = rows.in((y >> __builtin_ctz(Spec::factor)) - Spec::offset - k);
+    // A row outside the band stands in for the nearest one inside, which is then written twice.
+    decltype(rows.destination(y)) to[Spec::batch];
+    for (int r = 0; r < Spec::batch; ++r) {
+      const int row = rows.within_band(y + r);
+      to[r] = rows.destination(row);
+      for (int k = 0; k < kDepth; ++k)
+        phases.weights[r][k] = Spec::taps[k * Spec::factor + (row & (Spec::factor - 1))];
+    }
+    write_rows(to, rows.count, phases);
+  }
+};
+
+}  // namespace ff::kernels

@@ -1,0 +1,78 @@
+// The loop nest that FIRs, decimators and interpolators share.
+#pragma once
+
+#include "kernels/simd/simd.h"
+
+namespace ff::kernels {
+
+// sums[i] += weight(c) fetch(i Step - c), for c from 0 to Count - 1. Each vector is fetched once
+// and used for every sum that needs it. fetch(v, r) returns position v Step - r, with r a constant.
+template <int Step, int Count, int Outputs, class Fetch, class Weight>
+FF_INLINE void accumulate(Vec (&sums)[Outputs], const Fetch& fetch, const Weight& weight) {
+  // With few outputs, several sums for each keep the multipliers busy.
+  constexpr int kWays = Count < 12 ? 1 : smaller(4, larger(1, 8 / Outputs));
+  [[maybe_unused]] Vec others[kWays][Outputs] = {};
+  repeat<smaller(Step, Count)>([&](auto residue) FF_INLINE_LAMBDA {
+    constexpr int kResidue = decltype(residue)::value, kDepth = groups(Count - kResidue, Step);
+    Vec weights[kDepth];
+    FF_UNROLL
+    for (int q = 0; q < kDepth; ++q) weights[q] = weight(kResidue + q * Step);
+    FF_UNROLL
+    for (int v = 1 - kDepth; v < Outputs; ++v) {
+      const Vec value = kDepth > 1 && Outputs > 1 ? pinned(fetch(v, residue)) : fetch(v, residue);
+      FF_UNROLL
+      for (int q = 0; q < kDepth; ++q) {
+        if (v + q < 0 || v + q >= Outputs) continue;
+        const int way = (kResidue + q) % kWays;
+        Vec& sum = way == 0 ? sums[v + q] : others[way][v + q];
+        sum = multiply_add(weights[q], value, sum);
+      }
+    }
+  });
+  FF_UNROLL
+  for (int way = 1; way < kWays; ++way) {
+    FF_UNROLL
+    for (int i = 0; i < Outputs; ++i) sums[i] += others[way][i];
+  }
+}
+
+// The same for any Count, in a loop over segments. The callbacks get the segment's first c too.
+template <int Step, int Count, int Outputs, class Fetch, class Weight>
+FF_INLINE void accumulate_segments(Vec (&sums)[Outputs], const Fetch& fetch, const Weight& weight) {
+  constexpr int kSegment = Step * (Step >= 8 ? 4 : 8);
+  constexpr int kLooped = Count < kSegment * 3 / 2 ? 0 : Count / kSegment * kSegment;
+  const auto segment = [&](auto count, int first) FF_INLINE_LAMBDA {
+    accumulate<Step, decltype(count)::value>(
+        sums, [&](int v, auto residue) FF_INLINE_LAMBDA { return fetch(first, v, residue); },
+        [&](int c) FF_INLINE_LAMBDA { return weight(first + c); });
+  };
+  if constexpr (kLooped > 0) {
+    _Pragma("GCC unroll 1") for (int first = 0; first < kLooped; first += kSegment) {
+      segment(Constant<kSegment>(), first);
+    }
+  }
+  if constexpr (Count > kLooped) segment(Constant<Count - kLooped>(), kLooped);
+}
+
+// What a stage's sums start from: the signal that it adds to, if it has one.
+template <class Spec>
+FF_INLINE Vec addend_at([[maybe_unused]] const float* addend, [[maybe_unused]] Index at) {
+  if constexpr (Spec::addend >= 0) return load(addend + at);
+  return Vec{};
+}
+
+// What the kernels that run along a row have in common.
+//
+// run(in, addend, out, count) computes `count` outputs, rounded up to kGranule. `in` points at the
+// input sample that stands at the same time as out[0], and earlier samples lie before it.
+// run_short<Count, Fresh>(in, addend, out, recent) does the same for a call that brought Fresh
+// inputs, which `recent` may hold in a register. It returns the outputs that it holds itself.
+struct RowKernel {
+  static constexpr int kDown = 1, kUp = 1;  // the change of rate
+  static constexpr int kGranule = kLanes;
+  static constexpr bool kHasShortCall = false;
+  static bool create() { return true; }
+  static void reset() {}
+};
+
+}  // namespace ff::kernels

@@ -1,0 +1,138 @@
+// Moves between lanes, each built from the shuffles that are cheap at this vector width.
+#pragma once
+
+#include "kernels/simd/simd.h"
+
+namespace ff::kernels {
+
+template <int First>
+struct Consecutive {
+  static constexpr int source(int lane) { return First + lane; }
+};
+
+// Lanes First to First + kLanes - 1 of a followed by b.
+template <int First>
+FF_INLINE Vec slide(Vec a, Vec b) {
+  if constexpr (First == 0) {
+    return a;
+  } else if constexpr (First == kLanes) {
+    return b;
+#if FF_X86_LANES == 16 && !defined(__clang__)
+  } else if constexpr (kLanes == 16) {
+    return Vec(__builtin_ia32_alignd512_mask(IntVec(b), IntVec(a), First, IntVec{}, -1));
+#elif FF_X86_LANES == 8 && !defined(__clang__)
+  } else if constexpr (First != 4) {
+    using Bytes = long long __attribute__((vector_size(32)));
+    const Vec middle = shuffle<Consecutive<4>>(a, b), low = First < 4 ? a : middle;
+    const Vec high = First < 4 ? middle : b;
+    return Vec(__builtin_ia32_palignr256(Bytes(high), Bytes(low), First % 4 * 32));
+#endif
+  } else {
+    return shuffle<Consecutive<First>>(a, b);
+  }
+}
+
+// The vector at from - Back. If it Slides, it is made of the two aligned vectors that it spans,
+// given that `from` lies Skew floats after an aligned address.
+template <int Back, int Skew, bool Slides>
+FF_INLINE Vec window(const float* from) {
+  constexpr int kPart = Slides ? (Skew - Back) & (kLanes - 1) : 0;
+  if constexpr (kPart == 0) return load(from - Back);
+  return slide<kPart>(load(from - Back - kPart), load(from - Back - kPart + kLanes));
+}
+
+// Stores the first Count lanes. A whole vector would often span two cache lines.
+template <int Count>
+FF_INLINE void store_first(float* to, Vec value) {
+  if constexpr (Count >= kLanes) {
+    store(to, value);
+  } else {
+    std::memcpy(to, &value, Count * sizeof(float));
+  }
+}
+
+// Count floats, repeated across the vector. On x86 this takes a load and no shuffle.
+template <int Count>
+FF_INLINE Vec broadcast(const float* from) {
+  Vec result;
+  [[maybe_unused]] const auto& memory = *reinterpret_cast<const float(*)[Count]>(from);
+  if constexpr (Count == 1) {
+    result = splat(*from);
+  } else if constexpr (Count == kLanes) {
+    result = load(from);
+  } else if constexpr (Count == 2) {
+    using Pairs = std::uint64_t __attribute__((vector_size(4 * kLanes)));
+    std::uint64_t pair = 0;
+    std::memcpy(&pair, from, sizeof pair);
+    result = Vec(pair | Pairs{});
+#if FF_X86_LANES >= 8  // clang checks an asm's constraints even in a branch that it discards
+  } else if constexpr (kLanes == 8) {
+    asm("vbroadcastf128 {%1, %0|%0, %1}" : "=x"(result) : "m"(memory));
+  } else if constexpr (Count == 4) {
+    asm("vbroadcastf32x4 {%1, %0|%0, %1}" : "=v"(result) : "m"(memory));
+  } else {
+    asm("vbroadcastf64x4 {%1, %0|%0, %1}" : "=v"(result) : "m"(memory));
+#endif
+  }
+  return result;
+}
+
+// Of a followed by b, every second lane.
+template <int Odd>
+struct Alternate {
+  static constexpr int source(int lane) { return 2 * lane + Odd; }
+};
+
+// Takes lanes from a and from b in turn: in each block of Block lanes, from its first half or from
+// its second.
+template <int Block, int Half>
+struct Zip {
+  static constexpr int source(int lane) {
+    return lane / Block * Block + Half * Block / 2 + lane % Block / 2 + lane % 2 * kLanes;
+  }
+};
+
+// Deals half of a and of b to the blocks of four lanes, so that Zip<4> can finish within each.
+template <int Half>
+struct Deal {
+  static constexpr int source(int lane) {
+    return Half * kLanes / 2 + lane % 4 / 2 * kLanes / 4 + lane / 4 + lane % 2 * kLanes;
+  }
+};
+
+// Turns 2 or 4 vectors of phases into the samples in order.
+template <int Count>
+FF_INLINE void interleave(Vec (&v)[Count]) {
+  if constexpr (Count == 2) {
+    const Vec first = shuffle<Zip<kLanes, 0>>(v[0], v[1]);
+    v[1] = shuffle<Zip<kLanes, 1>>(v[0], v[1]);
+    v[0] = first;
+  } else {
+    const Vec even[] = {shuffle<Deal<0>>(v[0], v[2]), shuffle<Deal<1>>(v[0], v[2])};
+    const Vec odd[] = {shuffle<Deal<0>>(v[1], v[3]), shuffle<Deal<1>>(v[1], v[3])};
+    FF_UNROLL
+    for (int half = 0; half < 2; ++half) {
+      v[2 * half] = shuffle<Zip<4, 0>>(even[half], odd[half]);
+      v[2 * half + 1] = shuffle<Zip<4, 1>>(even[half], odd[half]);
+    }
+  }
+}
+
+// Coefficient vectors, worked out when the file is compiled.
+template <int Count>
+struct VectorTable {
+  alignas(64) float values[Count * kLanes] = {};
+
+  template <class Weight>
+  constexpr explicit VectorTable(Weight weight) {
+    for (int i = 0; i < Count * kLanes; ++i) values[i] = weight(i / kLanes, i % kLanes);
+  }
+};
+
+// Zero outside the taps.
+template <class Spec>
+constexpr float tap_or_zero(int index) {
+  return index >= 0 && index < length(Spec::taps) ? Spec::taps[index] : 0;
+}
+
+}  // namespace ff::kernels

@@ -1,0 +1,172 @@
+#include "schedule/schedule.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "dsp/taps.h"
+#include "kernels/fft/fft_fftw_stream.h"
+
+namespace ff::lowering {
+namespace {
+
+void drop_unused(Schedule& schedule, int output) {
+  std::vector<int> renumbered(schedule.stages.size() + 1, kNoSignal);
+  std::vector<bool> needed(renumbered.size());
+  needed[output] = true;
+  for (int signal = output; signal > 0; --signal) {
+    const Stage& stage = schedule.stages[signal - 1];
+    if (!needed[signal]) continue;
+    needed[stage.in] = true;
+    if (stage.addend != kNoSignal) needed[stage.addend] = true;
+  }
+  Schedule kept;
+  renumbered[0] = 0;
+  for (int signal = 1; signal <= output; ++signal) {
+    if (!needed[signal]) continue;
+    Stage& stage = schedule.stages[signal - 1];
+    stage.in = renumbered[stage.in];
+    if (stage.addend != kNoSignal) stage.addend = renumbered[stage.addend];
+    renumbered[signal] = kept.append(std::move(stage));
+  }
+  schedule = std::move(kept);
+}
+
+int fft_history(const FftOp& fft) {
+  const int width = int(fft.taps.size());
+  return fft.size > 0 ? kernels::FftwConvolver::history(width, fft.size)
+                      : kernels::FftConvolver::history(width, 0);
+}
+
+Reach tiir_reach(const TiirOp& tiir, Axis axis) {
+  // Along a row the state is seeded two lags before the first output, and the ladder warms up too.
+  const int start = axis == Axis::x ? 2 * tiir.lag() + kWidestVector : 0;
+  const int span = (tiir.width + 1) * tiir.spacing + start, last = (tiir.width - 1) * tiir.spacing;
+  return tiir.causal ? Reach{1, 1, 0, span} : Reach{1, 1, last - span, last};
+}
+
+}  // namespace
+
+int FirOp::spacing() const {
+  const int step = delays.size() > 1 ? delays[1] : 1;
+  for (std::size_t j = 0; j < delays.size(); ++j) {
+    if (delays[j] != std::int64_t(j) * step) return 0;
+  }
+  return std::has_single_bit(unsigned(step)) ? step : 0;
+}
+
+int Schedule::append(Stage stage) {
+  stages.push_back(std::move(stage));
+  return output();
+}
+
+int Schedule::uses(int signal) const {
+  int count = 0;
+  for (const Stage& stage : stages) count += int(stage.in == signal) + int(stage.addend == signal);
+  return count;
+}
+
+Stage fir_stage(const std::vector<double>& taps, int spacing, Axis axis, int offset, int in) {
+  std::vector<int> used;
+  for (int j = 0; j < std::ssize(taps); ++j) {
+    if (taps[j] != 0) used.push_back(j);
+  }
+  if (used.empty()) used = {0};
+  const int first = used.front();
+  int gaps = 0;
+  for (const int j : used) gaps |= j - first;
+  // Evenly spaced taps cost about half as much each, which pays for multiplying a few zeros.
+  const int step = gaps == 0 ? 1 : gaps & -gaps, even_count = (used.back() - first) / step + 1;
+  if (even_count <= 3 * std::ssize(used) / 2) {
+    used.clear();
+    for (int k = 0; k < even_count; ++k) used.push_back(first + k * step);
+  }
+  FirOp fir;
+  for (const int j : used) {
+    fir.delays.push_back((j - first) * spacing);
+    fir.taps.push_back(taps[j]);
+  }
+  return {fir, axis, offset + first * spacing, in};
+}
+
+std::vector<double> dense_taps(const FirOp& fir) {
+  std::vector<double> taps(fir.delays.back() + 1);
+  for (std::size_t j = 0; j < fir.taps.size(); ++j) taps[fir.delays[j]] = fir.taps[j];
+  return taps;
+}
+
+void rewrite(Schedule& schedule, const std::function<int(Stage, int, Schedule&)>& replace) {
+  Schedule result;
+  std::vector<int> renumbered = {0};
+  for (Stage stage : schedule.stages) {
+    stage.in = renumbered[stage.in];
+    if (stage.addend != kNoSignal) stage.addend = renumbered[stage.addend];
+    renumbered.push_back(replace(std::move(stage), int(renumbered.size()), result));
+  }
+  drop_unused(result, renumbered.back());
+  schedule = std::move(result);
+}
+
+Reach reach(const Stage& stage, Axis axis) {
+  if (stage.axis != axis) return {};
+  Reach result = std::visit(
+      Overloaded{[](const FirOp& fir) {
+                   return Reach{1, 1, 0, fir.delays.back()};
+                 },
+                 [](const TowerOp& tower) {
+                   const int order = int(tower.levels.front().size()) - 1;
+                   return Reach{1, 1, 0, order * tower.spacing * ((1 << tower.levels.size()) - 1)};
+                 },
+                 [&](const TiirOp& tiir) { return tiir_reach(tiir, axis); },
+                 [](const FftOp& fft) {
+                   return Reach{1, 1, 0, fft_history(fft)};
+                 },
+                 [](const DownOp& down) {
+                   return Reach{down.factor, 1, 0, int(down.taps.size()) - 1};
+                 },
+                 [](const UpOp& up) {
+                   return Reach{1, up.factor, 0, int(up.taps.size()) - up.factor};
+                 },
+                 [](const SplitOp&) { return Reach{}; }, [](const MergeOp&) { return Reach{}; }},
+      stage.op);
+  result.nearest += stage.offset * result.up;
+  result.farthest += stage.offset * result.up;
+  return result;
+}
+
+std::vector<int> rate_shifts(const Schedule& schedule, Axis axis) {
+  std::vector<int> shifts = {0};
+  for (const Stage& stage : schedule.stages) {
+    const Reach rates = reach(stage, axis);
+    shifts.push_back(shifts[stage.in] + std::countr_zero(unsigned(rates.down)) -
+                     std::countr_zero(unsigned(rates.up)));
+  }
+  return shifts;
+}
+
+std::string kernel_name(const Stage& stage) {
+  const char* name = std::visit(
+      Overloaded{[](const FirOp& fir) { return fir.spacing() > 0 ? "Fir" : "Sparse"; },
+                 [](const TowerOp&) { return "Tower"; }, [](const TiirOp&) { return "Tiir"; },
+                 [](const FftOp&) { return "ConvolverStage"; },
+                 [](const DownOp&) { return "Down"; }, [](const UpOp&) { return "Up"; },
+                 [](const SplitOp&) { return "Split"; }, [](const MergeOp&) { return "Merge"; }},
+      stage.op);
+  return std::string(stage.axis == Axis::y ? "Vertical" : "") + name;
+}
+
+std::string schedule_text(const Schedule& schedule) {
+  using std::to_string;
+  std::string text;
+  int signal = 0;
+  for (const Stage& stage : schedule.stages) {
+    const Reach span = reach(stage, stage.axis);
+    text += "s" + to_string(++signal) + " = " + kernel_name(stage);
+    if (span.down * span.up > 1) text += to_string(span.down * span.up);
+    text += "(s" + to_string(stage.in) + ", delays " + to_string(span.nearest) + " to " +
+            to_string(span.farthest) + ")";
+    text += stage.addend == kNoSignal ? "\n" : " + s" + to_string(stage.addend) + "\n";
+  }
+  return text;
+}
+
+}  // namespace ff::lowering

@@ -1,0 +1,70 @@
+#include "search/sections/sections_records.h"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "base/error.h"
+#include "target/section.h"
+
+namespace ff {
+namespace {
+
+// In dB above the floor. Fitting the parts together may lift a join from just below it, and their
+// errors do not add up exactly. The outer ones fill in the frontier.
+constexpr double kMargins[] = {0.05, 0.5, -0.5, -1.5, 2, 6, 12, 24, -6};
+
+void require_1d(const Record& record) {
+  if (target_shape(record).dims != 1) throw Error("only a 1D target has sections");
+}
+
+}  // namespace
+
+std::vector<Record> section_records(const Record& record, const SectionOptions& options) {
+  require_1d(record);
+  const auto target = load_target(record);
+  const double budget = error_budget(*target, options.min_snr, options.min_psnr);
+  std::vector<Record> records;
+  for (const Section& section : cut_sections(target->taps.values, budget, options.count)) {
+    records.push_back(section_record(record, section.span));
+    records.back().fields.set("floors", Json().set("snr_db", section.min_snr_db));
+  }
+  return records;
+}
+
+void SectionPool::add(const Record& record) {
+  require_1d(record);
+  Record whole = whole_record(record);
+  std::string key = target_key(whole);
+  auto response = std::ranges::find(responses_, key, &Response::key);
+  if (response == responses_.end()) {
+    load_target(whole);  // so that a fault in it is reported with this record
+    response = responses_.insert(response, {std::move(key), std::move(whole)});
+  }
+  if (!is_design(record)) return;
+  Node tree = fitted_tree(record);
+  const Json* quality = record.fields.find("quality");
+  if (quality == nullptr) throw Error("field \"quality\" is missing: run ff-fit on the design");
+  response->designs.push_back({section_span(record), std::move(tree), quality->number("snr_db")});
+}
+
+std::vector<Record> SectionPool::joined(const SectionOptions& options) const {
+  std::vector<Record> records;
+  std::set<std::string> ids;
+  for (const Response& response : responses_) {
+    const auto target = load_target(response.whole);
+    const double budget = error_budget(*target, options.min_snr, options.min_psnr);
+    const auto join = [&](const std::vector<SectionDesign>& designs, double margin) {
+      const double allowed = std::min(budget * std::pow(10, -margin / 10), target->energy);
+      const Node tree = join_sections(*target, designs, allowed, options.max_latency);
+      Record record = design_record(response.whole, "search", tree);
+      if (ids.insert(record.fields.string("id")).second) records.push_back(std::move(record));
+    };
+    // The plain excerpt always competes, since a cost model is least sure of many small parts.
+    join({}, kMargins[0]);
+    for (const double margin : kMargins) join(response.designs, margin);
+  }
+  return records;
+}
+
+}  // namespace ff

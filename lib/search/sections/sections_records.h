@@ -1,0 +1,40 @@
+// ff-sections, record by record.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "design/record.h"
+#include "search/sections/sections.h"
+
+namespace ff {
+
+struct SectionOptions {
+  int count = 4;
+  std::optional<double> min_snr, min_psnr;
+  int max_latency = 63;
+};
+
+// A target record for each section, with its own floor in `floors.snr_db`.
+std::vector<Record> section_records(const Record& record, const SectionOptions& options);
+
+// Collects targets and the fitted designs of their sections.
+class SectionPool {
+ public:
+  void add(const Record& record);
+
+  // For each whole target, the cheapest joins at the floors and at qualities round them. They carry
+  // their parts' parameters, and have no `quality` until they are fitted again.
+  std::vector<Record> joined(const SectionOptions& options) const;
+
+ private:
+  struct Response {
+    std::string key;
+    Record whole;
+    std::vector<SectionDesign> designs = {};
+  };
+  std::vector<Response> responses_;
+};
+
+}  // namespace ff

@@ -1,0 +1,51 @@
+// The taps in a file, whose format is told by its content.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "dsp/taps.h"
+
+namespace ff {
+
+namespace limits {
+inline constexpr std::size_t kTargetFileBytes = 1 << 28;
+inline constexpr int kChannels = 1024;
+inline constexpr int kSampleRate = 100'000'000;
+}  // namespace limits
+
+// What settles an ambiguous file. Each is the ff-target option, and the field, of the same name.
+struct ReadOptions {
+  std::optional<int> dims = {};
+  std::optional<int> channel = {};
+  std::optional<int> column = {};
+  std::optional<int> skip = {};             // lines of text
+  std::optional<std::string> decimal = {};  // "point" or "comma"
+  std::optional<std::string> raw = {};      // "float32" or "float64"
+  std::optional<int> width = {};            // of a raw kernel
+  std::optional<int> index = {};            // of a SOFA measurement
+  std::optional<double> azimuth = {}, elevation = {};
+};
+
+struct FileTaps {
+  int dims = 1;
+  std::vector<Grid> channels;  // all of one size
+  std::optional<double> sample_rate = {};
+  std::optional<int> index = {};  // the SOFA measurement that was taken
+};
+
+// Gives every channel, whatever `options.channel` is.
+FileTaps read_taps(std::string_view bytes, const ReadOptions& options = {});
+
+// For the readers: an Error if that many values are past the limits.
+void check_tap_count(std::size_t taps, std::size_t channels = 1);
+void check_kernel_size(std::size_t width, std::size_t height);
+
+// For the readers: a single row or column is a 1D filter, and anything else a kernel, unless
+// `dims` or `column` say otherwise.
+FileTaps matrix_taps(Grid matrix, const ReadOptions& options);
+
+}  // namespace ff

@@ -1,0 +1,71 @@
+#include "target/read/sample_rate.h"
+
+#include <soxr.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "base/error.h"
+#include "target/read/file_taps.h"
+
+namespace ff {
+namespace {
+
+// Zeros enough to hold the converter's ringing, and a whole number of samples at both rates.
+int padding(double from, double to) {
+  constexpr double kRinging = 256;  // samples at the lower rate
+  const long period = std::lround(from) / std::gcd(std::lround(from), std::lround(to));
+  const double needed = kRinging * std::max(1.0, from / to);
+  return int(std::ceil(needed / double(period)) * double(period));
+}
+
+std::vector<double> converted(const std::vector<double>& taps, int zeros, double from, double to) {
+  std::vector<double> in(taps.size() + std::size_t(2) * zeros);
+  // Each tap stands for a shorter or longer time now.
+  std::ranges::transform(taps, in.begin() + zeros, [&](double tap) { return tap * from / to; });
+  std::vector<double> out(std::size_t(std::ceil(double(in.size()) * to / from)));
+  const soxr_io_spec_t types = soxr_io_spec(SOXR_FLOAT64_I, SOXR_FLOAT64_I);
+  const soxr_quality_spec_t quality = soxr_quality_spec(SOXR_VHQ, 0);
+  if (const soxr_error_t fault =
+          soxr_oneshot(from, to, 1, in.data(), in.size(), nullptr, out.data(), out.size(), nullptr,
+                       &types, &quality, nullptr)) {
+    throw Error(std::string("cannot convert the sample rate: ") + fault);
+  }
+  return out;
+}
+
+}  // namespace
+
+void convert_rate(std::vector<Grid>& channels, double from, double to) {
+  constexpr int kMostRatio = 256;
+  constexpr double kAudibleRinging = 2e-3;  // of the response's norm
+  if (std::max(from / to, to / from) > kMostRatio) {
+    throw Error("--rate may change the rate by a factor of " + std::to_string(kMostRatio) +
+                " at most");
+  }
+  const int zeros = padding(from, to);
+  const auto length = std::size_t(std::ceil(channels.front().width * to / from));
+  check_tap_count(length, channels.size());
+  auto first = std::size_t(std::llround(zeros * to / from)), end = first + length;
+  check_tap_count(std::max<std::size_t>(first, zeros), channels.size());
+  for (Grid& taps : channels) {
+    std::vector<double>& values = taps.values;
+    values = converted(values, zeros, from, to);
+    const double norm =
+        std::sqrt(std::inner_product(values.begin(), values.end(), values.begin(), 0.0));
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (!(std::abs(values[i]) > kAudibleRinging * norm)) continue;
+      first = std::min(first, i);
+      end = std::max(end, i + 1);
+    }
+  }
+  check_tap_count(end - first, channels.size());
+  for (Grid& taps : channels) {
+    taps.values.resize(end);
+    taps.values.erase(taps.values.begin(), taps.values.begin() + std::ptrdiff_t(first));
+    taps.width = int(end - first);
+  }
+}
+
+}  // namespace ff

@@ -1,0 +1,14 @@
+// Converts impulse responses to another sample rate, through libsoxr.
+#pragma once
+
+#include <vector>
+
+#include "dsp/taps.h"
+
+namespace ff {
+
+// Keeps the frequency response. A sharp onset rings before its time, and cutting that off would
+// change the gain; so where there is no room for it, all channels are delayed alike.
+void convert_rate(std::vector<Grid>& channels, double from, double to);
+
+}  // namespace ff

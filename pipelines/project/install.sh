@@ -1,0 +1,46 @@
+#!/usr/bin/env bash
+# usage: install.sh install|uninstall BUILD DESTDIR PREFIX, from the top of the sources.
+set -euo pipefail
+shopt -s nullglob
+umask 022
+action=$1 build=$2
+# Not every shell expands the tilde in PREFIX=~/.local.
+root=$3${4/#\~\//$HOME/}
+[[ $root == /* || -z $root ]] || root=./$root
+completions=share/bash-completion/completions
+
+# Calls its argument with the mode, the source and the place of each file. The list comes from the
+# sources, so that uninstalling needs no build.
+for_each_file() {
+  local file name
+  for file in tools/*.cpp tools/*.sh; do
+    name=$(basename "${file%.*}")
+    "$1" 755 "$build/bin/$name" "bin/$name"
+    "$1" 644 pipelines/project/completion.bash "$completions/$name"
+  done
+  for file in man/*.md; do
+    name=$(basename "$file" .md)
+    "$1" 644 "$build/man/$name" "share/man/man${name##*.}/$name"
+  done
+  "$1" 644 "$build/blur/ffblur.h" include/ffblur.h
+  "$1" 644 "$build/blur/ffblur.cpp" share/fast-filters/ffblur.cpp
+  for name in libffblur.a libffblur.so.0; do "$1" 644 "$build/blur/$name" "lib/$name"; done
+  "$1" 644 pipelines/project/ffblur.pc lib/pkgconfig/ffblur.pc
+  while read -r file; do
+    [[ -x $file ]] && mode=755 || mode=644
+    "$1" "$mode" "$file" "share/fast-filters/$file"
+  done < <(for name in pipelines data formats; do [[ ! -d $name ]] || find $name -type f; done)
+}
+
+put() { install -D -m "$1" "$2" "$root/$3"; }
+remove() { rm -f "$root/$3"; }
+
+if [[ $action == install ]]; then
+  for_each_file put
+  ln -sf libffblur.so.0 "$root/lib/libffblur.so"
+else
+  for_each_file remove
+  rm -f "$root/lib/libffblur.so"
+  # Folders such as bin stay: other software shares them.
+  [[ ! -d $root/share/fast-filters ]] || find "$root/share/fast-filters" -type d -empty -delete
+fi

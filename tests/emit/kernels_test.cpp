@@ -1,0 +1,126 @@
+#include <doctest/doctest.h>
+
+#include <cmath>
+
+#include "design/bounds.h"
+#include "design/structure.h"
+#include "emit/harness.h"
+#include "emit/lower.h"
+
+using namespace ff;
+
+namespace {
+
+std::vector<double> taps(int count) {
+  std::mt19937 random(count);
+  std::vector<double> values = test::random_values(random, count);
+  for (double& value : values) value *= std::sqrt(3.0 / count);
+  return values;
+}
+
+Node fir(int width, Axis axis = Axis::x, int offset = 0) {
+  return Fir{axis, offset, width, taps(width)};
+}
+
+Node resample(int factor, int depth, Node child, Axis axis = Axis::x, int offset = 0) {
+  const int width = factor * depth;
+  return Resample{axis,
+                  offset,
+                  factor,
+                  FreeFilter{width, taps(width)},
+                  FreeFilter{width - 1, taps(width - 1)},
+                  std::move(child)};
+}
+
+Node tiir(Axis axis, bool causal) { return Tiir{axis, 1, 21, causal, {{0.3, -0.1, 1.7, -0.9}}}; }
+
+test::RandomDesign design(const Node& tree, int dims) {
+  return {tree, {dims, support(tree, Axis::x).last + 1, support(tree, Axis::y).last + 1}};
+}
+
+constexpr double kTolerance = 2e-5;
+
+}  // namespace
+
+TEST_SUITE("compiled") {
+  TEST_CASE("every stream kernel is right at every vector width") {
+    const Node tree =
+        Sum{{resample(8, 3, resample(4, 5, fir(14)), Axis::x, -5), resample(2, 6, fir(37)),
+             resample(32, 2, fir(5)), Stride{Axis::x, 3, 32, {3, 0.999}, tiir(Axis::x, true)},
+             tiir(Axis::x, true), Sparse{Axis::x, 0, 900, 3, {0, 17, 899}, {0.5, -0.25, 0.3}}}};
+    for (const test::Toolchain& toolchain : test::toolchains()) {
+      INFO(toolchain.command);
+      CHECK(test::stream_error(design(tree, 1), toolchain) < kTolerance);
+    }
+  }
+
+  TEST_CASE("every image kernel is right at every vector width") {
+    const Node terms = Sum{{Cascade{{fir(9), fir(19, Axis::y)}},
+                            Cascade{{tiir(Axis::x, false), tiir(Axis::y, true)}}}};
+    const Node tree = resample(4, 3, resample(2, 4, terms), Axis::y, 2);
+    for (const test::Toolchain& toolchain : test::toolchains()) {
+      INFO(toolchain.command);
+      CHECK(test::image_error(design(tree, 2), toolchain) < kTolerance);
+    }
+  }
+
+  TEST_CASE("the usual winners touch only the caller's own memory") {
+    const std::vector<Node> trees = {
+        resample(16, 4, fir(40), Axis::x, 3), resample(4, 5, fir(16), Axis::x, -7), fir(33),
+        resample(128, 3, fir(9)),
+        Cascade{{resample(8, 2, fir(3), Axis::x, 5), fir(4, Axis::x, -3)}}};
+    for (const Node& tree : trees) {
+      INFO(structure_text(tree));
+      CHECK(test::stream_error(design(tree, 1), test::sanitizing_toolchain()) < kTolerance);
+    }
+  }
+
+  TEST_CASE("short calls through folded stages mix with long calls") {
+    const Node branches = Sum{{resample(2, 3, fir(17), Axis::x, 1), fir(5, Axis::x, 3)}};
+    const Node tree = Sum{{resample(16, 3, branches, Axis::x, -37), fir(3)}};
+    REQUIRE(lower(tree, design(tree, 1).shape, {}).source.find("outputs = 4") != std::string::npos);
+    for (const char* compiler : {"g++ -O2 -march=native", "clang++ -O2 -march=native"}) {
+      INFO(compiler);
+      CHECK(test::stream_error(design(tree, 1), {compiler}, 200000) < kTolerance);
+    }
+    CHECK(test::stream_error(design(tree, 1), test::sanitizing_toolchain()) < kTolerance);
+  }
+
+  TEST_CASE("an fft runs as a stage, at the full rate and inside a resampler") {
+    const Node tree =
+        Sum{{Fft{5, 300, 1, taps(300), false, 1024}, resample(4, 4, Fft{700, 450, 1, taps(450)})}};
+    CHECK(test::stream_error(design(tree, 1), test::toolchains().front(), 70000) < kTolerance);
+    const Node whole = Fft{0, 12, 7, taps(84), true};
+    CHECK(test::image_error(design(whole, 2), test::toolchains().front()) < kTolerance);
+  }
+
+  TEST_CASE("a dispatching file is right without -march") {
+    const Node stream = resample(4, 4, Sum{{fir(20), tiir(Axis::x, true)}});
+    const Node image = resample(4, 2, resample(8, 2, Cascade{{fir(5), fir(4, Axis::y)}}), Axis::y);
+    for (const char* compiler : {"g++ -O2", "clang++ -O2"}) {
+      INFO(compiler);
+      CHECK(test::stream_error(design(stream, 1), {compiler, "", true}) < kTolerance);
+      CHECK(test::image_error(design(image, 2), {compiler, "", true}) < kTolerance);
+    }
+#if defined(__x86_64__)
+    for (const char* emulator : {"qemu-x86_64 -cpu qemu64", "qemu-x86_64 -cpu max"}) {
+      INFO(emulator);
+      CHECK(test::stream_error(design(stream, 1), {"g++ -O2", emulator, true}, 9000) < kTolerance);
+    }
+#endif
+  }
+}
+
+TEST_CASE("passes fuse what is cheaper as one, and drop a plain delay") {
+  const auto last_dump = [](const Node& tree) {
+    std::string dump;
+    lower(tree, design(tree, 1).shape, {.dump = [&](const std::string& text) { dump = text; }});
+    return dump.substr(dump.find('\n') + 1);
+  };
+  CHECK(last_dump(Cascade{{fir(3), fir(4)}}) == "s1 = Fir(s0, delays 0 to 5)\n");
+  CHECK(last_dump(resample(16, 2, fir(1, Axis::x, 2))) ==
+        "s1 = Down16(s0, delays 0 to 31)\ns2 = Up16(s1, delays 32 to 48)\n");
+  const Resample inner = {Axis::x, 0, 2, Tower{1}, Tower{1}, fir(2)};
+  CHECK(last_dump(Resample{Axis::x, 0, 8, Tower{1}, Tower{1}, Node(inner)})
+            .starts_with("s1 = Down16(s0, delays 0 to 15)\n"));
+}
