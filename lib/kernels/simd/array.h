@@ -1,9 +1,10 @@
-// Zeroed memory that starts on a cache line, without exceptions.
+// Zeroed memory that starts on a cache line, without exceptions or the C++ library.
 #pragma once
 
 #include <cstddef>
-#include <cstdlib>
 #include <cstring>
+
+#include "kernels/simd/aligned.h"
 
 namespace ff::kernels {
 
@@ -13,14 +14,13 @@ class Array {
   Array() = default;
   Array(const Array&) = delete;
   Array& operator=(const Array&) = delete;
-  ~Array() { std::free(values_); }
+  ~Array() { free_lines(values_); }
 
   // Zeros. Writing them maps every page now, rather than in a real-time call.
   bool create(std::size_t count) {
-    constexpr std::size_t kLine = 64;
-    std::free(values_);
-    bytes_ = (count * sizeof(Value) / kLine + 1) * kLine;
-    values_ = static_cast<Value*>(std::aligned_alloc(kLine, bytes_));
+    free_lines(values_);
+    bytes_ = (count * sizeof(Value) / kCacheLine + 1) * kCacheLine;
+    values_ = static_cast<Value*>(allocate_lines(bytes_));
     clear();
     return values_ != nullptr;
   }

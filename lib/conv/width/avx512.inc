@@ -1,0 +1,10 @@
+// Begins code for vectors of 16 floats. end.inc ends it.
+#define FF_X86_LANES 16
+#if defined(__clang__)
+#pragma clang attribute push(__attribute__((target("avx512f,avx512bw,avx2,fma"))), apply_to = function)
+#else
+#pragma GCC push_options
+#pragma GCC target("avx512f,avx512bw,avx2,fma")
+#endif
+#include "conv/width/contract.inc"
+namespace ffconv::avx512 {
