@@ -28,6 +28,8 @@ struct ReadOptions {
   std::optional<int> width = {};            // of a raw kernel
   std::optional<int> index = {};            // of a SOFA measurement
   std::optional<double> azimuth = {}, elevation = {};
+  // No option, but set for a record of the first release, which keeps the taps that it had then.
+  bool as_released = false;
 };
 
 struct FileTaps {
