@@ -1,5 +1,9 @@
 #include "measure/timing.h"
 
+#if defined(__SSE2__)
+#include <immintrin.h>
+#endif
+
 #include <algorithm>
 #include <chrono>
 #include <cmath>
@@ -85,9 +89,8 @@ class Bench {
     });
   }
 
-  void time_copy(BestRate& rate) {
-    rate.take_turn(turn_, double(pixels_),
-                   [&] { std::memcpy(out_.data(), in_.data(), pixels_ * sizeof(float)); });
+  void time_copy(BestRate& rate, void (*copy)(const float*, float*, std::size_t)) {
+    rate.take_turn(turn_ / 2, double(pixels_), [&] { copy(in_.data(), out_.data(), pixels_); });
   }
 
  private:
@@ -111,7 +114,7 @@ struct Entrant {
   BestRate rate, short_call_rate;
 };
 
-Json speed_json(const Entrant& entrant, const BestRate& copy, const TimingOptions& options) {
+Json speed_json(const Entrant& entrant, double copy_rate, const TimingOptions& options) {
   Json speed = Json().set("msamples_per_s", entrant.rate.best());
   if (entrant.stream) {
     speed.set("call_length", options.call_length);
@@ -119,7 +122,7 @@ Json speed_json(const Entrant& entrant, const BestRate& copy, const TimingOption
   } else {
     const int cores = int(std::thread::hardware_concurrency());
     speed.set("image_shape", std::vector{options.image_height, options.image_width});
-    speed.set("copy_msamples_per_s", copy.best());
+    speed.set("copy_msamples_per_s", copy_rate);
     speed.set("threads", options.image_threads == 0 ? cores : options.image_threads);
   }
   speed.set("cpu", cpu_name()).set("compiler", compiler_version(options.compiler));
@@ -128,13 +131,29 @@ Json speed_json(const Entrant& entrant, const BestRate& copy, const TimingOption
 
 }  // namespace
 
+void copy_with_libc(const float* in, float* out, std::size_t count) {
+  std::memcpy(out, in, count * sizeof(float));
+}
+
+void copy_past_caches(const float* in, float* out, std::size_t count) {
+  std::size_t at = 0;
+#if defined(__AVX__)
+  for (; at + 8 <= count; at += 8) _mm256_stream_ps(out + at, _mm256_loadu_ps(in + at));
+#endif
+#if defined(__SSE2__)
+  for (; at + 4 <= count; at += 4) _mm_stream_ps(out + at, _mm_loadu_ps(in + at));
+  _mm_sfence();
+#endif
+  copy_with_libc(in + at, out + at, count - at);
+}
+
 std::vector<Json> measure_speeds(const std::vector<TimedFilter>& filters,
                                  const TimingOptions& options) {
   if (filters.empty()) return {};
   const bool has_images = std::ranges::count(filters, 2, &TimedFilter::dims) > 0;
   Bench bench(options, has_images);
   std::vector<Entrant> entrants(filters.size());
-  BestRate copy;
+  BestRate libc_copy, streaming_copy;
   const CacheLock lock("timing");
   for (int turn = 0; turn < kTurns; ++turn) {
     for (std::size_t i = 0; i < filters.size(); ++i) {
@@ -146,8 +165,11 @@ std::vector<Json> measure_speeds(const std::vector<TimedFilter>& filters,
       if (!entrant.stream) entrant.stream = std::make_unique<Stream>(filters[i].filter);
       bench.time_stream(*entrant.stream, entrant.rate, entrant.short_call_rate);
     }
-    if (has_images) bench.time_copy(copy);
+    if (!has_images) continue;
+    bench.time_copy(libc_copy, copy_with_libc);
+    bench.time_copy(streaming_copy, copy_past_caches);
   }
+  const double copy = has_images ? std::max(libc_copy.best(), streaming_copy.best()) : 0;
   std::vector<Json> speeds;
   speeds.reserve(entrants.size());
   for (const Entrant& entrant : entrants) speeds.push_back(speed_json(entrant, copy, options));

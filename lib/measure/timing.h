@@ -22,6 +22,11 @@ struct TimedFilter {
   int dims = 1;
 };
 
+// The faster of these two is the limit for an image filter. memcpy may first read what it
+// overwrites, which streaming stores avoid. They need `out` to be aligned to 32 bytes.
+void copy_with_libc(const float* in, float* out, std::size_t count);
+void copy_past_caches(const float* in, float* out, std::size_t count);
+
 // Each one's `speed` field, from the best of many short runs. The filters take turns, so that a
 // busy moment does not fall on one alone, and no other process of this user times anything
 // meanwhile.

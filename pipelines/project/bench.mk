@@ -1,6 +1,6 @@
 # `make bench` times found designs beside their peers; `make bench-PART` runs one part of it.
 # DESIGNS names other design files. `make designs` finds those in data/designs again.
-BENCH_PARTS := streams images blur cliffs compilers
+BENCH_PARTS := streams images image-peers blur cliffs compilers
 BENCH_DIR := $(BUILD)/bench
 BENCH_SOURCES := $(wildcard tests/bench/*.cpp)
 OPENCV_FLAGS := -isystem /usr/include/opencv4

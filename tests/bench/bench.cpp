@@ -39,10 +39,10 @@ double seconds_of(const std::function<void()>& work) {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
 
-double best_seconds(const std::function<void()>& work) {
-  constexpr double kEnough = 0.05, kTooLongToRepeat = 0.3;
+double best_seconds(const std::function<void()>& work, double enough) {
+  constexpr double kTooLongToRepeat = 0.3;
   double best = seconds_of(work), total = best;
-  for (int runs = 1; total < kEnough || (runs < 3 && best < kTooLongToRepeat); ++runs) {
+  for (int runs = 1; total < enough || (runs < 3 && best < kTooLongToRepeat); ++runs) {
     const double seconds = seconds_of(work);
     best = std::min(best, seconds);
     total += seconds;
@@ -112,20 +112,17 @@ Process stream_function(const CompiledFilter& filter, int call) {
   };
 }
 
-Table::Table(const std::string& title, std::vector<std::string> headings)
-    : headings_(std::move(headings)) {
-  print_output("\n" + title + "\n");
-  print(headings_);
+Table::Table(const std::string& title, const std::vector<std::string>& headings) {
+  print_output("\n" + title + "\n\n");
+  print(headings);
+  std::string rule = "|---|";
+  for (std::size_t i = 1; i < headings.size(); ++i) rule += "--:|";
+  print_output(rule + "\n");
 }
 
 void Table::print(const std::vector<std::string>& cells) const {
-  constexpr int kNameWidth = 28, kLeastWidth = 7;
-  const auto spaces = [](int count) { return std::string(std::max(count, 0), ' '); };
-  std::string line = cells.front() + spaces(kNameWidth - int(cells.front().size()));
-  for (std::size_t i = 1; i < cells.size(); ++i) {
-    const int width = std::max(kLeastWidth, int(headings_[i].size()));
-    line += spaces(width - int(cells[i].size())) + "  " + cells[i];
-  }
+  std::string line = "|";
+  for (const std::string& cell : cells) line += " " + cell + " |";
   print_output(line + "\n");
 }
 

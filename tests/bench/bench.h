@@ -25,6 +25,7 @@ struct Design {
 // Each part prints its tables.
 void compare_streams(const std::vector<Design>& designs);
 void compare_images(const std::vector<Design>& designs);
+void compare_image_peers(const std::vector<Design>& designs);
 void compare_blurs(const std::vector<Design>& designs);
 void look_for_cliffs(const std::vector<Design>& designs);
 void compare_compilers(const std::vector<Design>& designs);
@@ -44,8 +45,8 @@ class Noise {
 };
 
 double seconds_of(const std::function<void()>& work);
-// The best of as many runs as fit in a fraction of a second; work that takes longer runs once.
-double best_seconds(const std::function<void()>& work);
+// The best of as many runs as fit in `enough` seconds. Only very slow work runs just once.
+double best_seconds(const std::function<void()>& work, double enough = 0.05);
 // The best of rate(i) for each i below `count`. They take turns, so that a busy moment hits all.
 std::vector<double> best_rates(std::size_t count, const std::function<double(std::size_t)>& rate);
 
@@ -60,14 +61,11 @@ Apply image_function(const CompiledFilter& filter);
 // It makes calls of up to `call` samples, so that std::function is not timed with each.
 Process stream_function(const CompiledFilter& filter, int call = 1 << 30);
 
-// Rows are printed as they come, since some take seconds.
+// In Markdown, as the manual has it. Rows are printed as they come, since some take seconds.
 class Table {
  public:
-  Table(const std::string& title, std::vector<std::string> headings);
+  Table(const std::string& title, const std::vector<std::string>& headings);
   void print(const std::vector<std::string>& cells) const;
-
- private:
-  std::vector<std::string> headings_;
 };
 
 std::string fixed(double value, int decimals);

@@ -10,15 +10,15 @@ namespace ff::bench {
 
 void compare_blurs(const std::vector<Design>& /*designs*/) {
   constexpr int kSide = 2048, kMirror = 2;
-  constexpr float kSigmas[] = {0.5, 0.7, 1,  1.5, 2,  2.5, 3,   4,  6,
-                               10,  15,  20, 40,  64, 100, 200, 500};
+  constexpr float kSigmas[] = {0.5, 1, 2, 3, 4, 10, 40, 100, 500};
   // Past this, GaussianBlur takes seconds.
   constexpr float kWidestGaussian = 40;
   cv::setNumThreads(1);
   cv::Mat in(kSide, kSide, CV_8UC3), out(in.size(), in.type()), between(in.size(), in.type());
   cv::randu(in, 0, 256);
-  const Table table("4 MP of 8-bit RGB on one thread, in milliseconds",
-                    {"sigma", "ffblur", "GaussianBlur", "x ffblur", "three boxes", "x ffblur"});
+  const Table table(
+      "4 MP of 8-bit RGB on one thread, in milliseconds",
+      {"sigma", "ffblur", "GaussianBlur", "times ffblur", "three boxes", "times ffblur"});
   const auto blur = [&](float sigma) {
     if (ffblur(in.data, std::ptrdiff_t(in.step), out.data, std::ptrdiff_t(out.step), kSide, kSide,
                3, 0, sigma, sigma, kMirror, 1) != 0) {

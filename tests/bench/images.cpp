@@ -1,38 +1,23 @@
-// 2D designs against a memory copy, OpenCV and libvips.
+// 2D designs against the fastest copy, OpenCV and libvips.
+#include <algorithm>
 #include <cmath>
-#include <cstring>
+#include <iterator>
 #include <thread>
 
 #include "bench/peers.h"
-#include "cli/options.h"
-#include "kernels/image/write_rows.h"
 #include "measure/compiled.h"
+#include "measure/timing.h"
 
 namespace ff::bench {
 namespace {
 
 struct Size {
-  const char* name;
   int width, height;
+  std::size_t area() const { return std::size_t(width) * height; }
 };
 
-// Multiples of 64, which shrinking by a whole factor needs.
-constexpr Size kSizes[] = {{"1 MP", 1024, 1024}, {"4 MP", 2048, 2048}, {"40 MP", 7744, 5184}};
-constexpr Size kLargest = kSizes[2];
-// Each size on one thread and on two.
-constexpr std::size_t kColumns = 2 * std::size(kSizes), kCompared = 2;
-
-void copy_with_libc(const float* in, float* out, std::size_t count) {
-  std::memcpy(out, in, sizeof(float) * count);
-}
-
-// memcpy may keep an image in the caches. This writes to memory, as generated code does.
-void copy_uncached(const float* in, float* out, std::size_t count) {
-  for (std::size_t i = 0; i < count; i += kernels::kLanes) {
-    kernels::store_uncached(out + i, kernels::load(in + i));
-  }
-  kernels::finish_uncached_stores();
-}
+// 4 and 40 megapixels, in multiples of 64, which shrinking by a whole factor needs.
+constexpr Size kPhoto = {2048, 2048}, kLargePhoto = {7744, 5184};
 
 template <auto CopyValues>
 void copy(const float* in, float* out, int width, int height, int threads) {
@@ -59,57 +44,80 @@ std::optional<double> gaussian_sigma(const Design& design) {
   return std::sqrt(variance);
 }
 
-void compare(const Design& design, const float* in, float* out) {
-  const Target& target = *design.target;
-  std::vector<std::string> headings = {"", "SNR dB"};
-  for (const Size& size : kSizes) {
-    headings.insert(headings.end(), {std::string(size.name) + ": 1 thread", "2"});
-  }
-  headings.emplace_back("x copy");
-  const Table table(design.name, headings);
+class Pictures {
+ public:
+  explicit Pictures(Size largest) : in_(largest.area()), out_(largest.area()) {}
 
-  const auto rate = [&](const Apply& apply, std::size_t column) {
-    const Size& size = kSizes[column / 2];
-    return 1e-6 * size.width * size.height /
-           best_seconds([&] { apply(in, out, size.width, size.height, 1 + int(column % 2)); });
-  };
-  const Apply ours = image_function(compile_design(design.tree, target.shape));
-  // The peers are too slow to take turns, and too far behind to need it.
-  const Apply rivals[] = {copy<copy_with_libc>, copy<copy_uncached>, ours};
-  const std::vector<double> close = best_rates(std::size(rivals) * kColumns, [&](std::size_t i) {
-    return rate(rivals[i / kColumns], i % kColumns);
-  });
-  const auto print = [&](const std::string& name, const std::string& snr, const double* rates) {
-    std::vector<std::string> cells = {name, snr};
-    for (std::size_t i = 0; i < kColumns; ++i) cells.push_back(figure(rates[i]));
-    cells.push_back(fixed(rates[kCompared] / close[kCompared], 3));
-    table.print(cells);
-  };
-  const auto print_peers = [&](const std::vector<ImagePeer>& peers) {
-    for (const ImagePeer& peer : peers) {
-      double rates[kColumns];
-      for (std::size_t i = 0; i < kColumns; ++i) rates[i] = rate(peer.apply, i);
-      print(peer.name, fixed(image_snr(target, peer.apply), 1), rates);
-    }
-  };
-  const std::optional<double> sigma = gaussian_sigma(design);
-  print("memcpy", "-", close.data());
-  print("copy past the caches", "-", close.data() + kColumns);
-  print("this design", fixed(image_snr(target, ours), 1), close.data() + 2 * kColumns);
-  print_peers(opencv_peers(target, sigma));
-  if (sigma) print_peers(vips_peers(*sigma));
-}
+  // In million pixels a second.
+  double rate(const Apply& apply, Size size, int threads) {
+    return 1e-6 * double(size.area()) /
+           best_seconds([&] { apply(in_.data(), out_.data(), size.width, size.height, threads); },
+                        0.02);
+  }
+
+ private:
+  Noise in_, out_;
+};
 
 }  // namespace
 
 void compare_images(const std::vector<Design>& designs) {
-  print_output(
-      "Million float pixels a second. The last column is the share of memcpy's speed at 4 MP on\n"
-      "one thread.\n");
-  constexpr std::size_t kArea = std::size_t(kLargest.width) * kLargest.height;
-  Noise in(kArea), out(kArea);
+  const Table table("Million float pixels a second, and their share of the fastest copy's",
+                    {"2D design", "SNR, dB", "4 MP", "share", "4 MP, 2 threads", "share", "40 MP",
+                     "share", "40 MP, 2 threads", "share"});
+  Pictures pictures(kLargePhoto);
+  std::vector<const Design*> shown;
+  std::vector<Apply> rivals = {copy<copy_with_libc>, copy<copy_past_caches>};
   for (const Design& design : designs) {
-    if (design.target->shape.dims == 2) compare(design, in.data(), out.data());
+    if (design.target->shape.dims != 2) continue;
+    shown.push_back(&design);
+    rivals.push_back(image_function(compile_design(design.tree, design.target->shape)));
+  }
+  constexpr std::size_t kColumns = 4, kCopies = 2;
+  const std::vector<double> rates = best_rates(rivals.size() * kColumns, [&](std::size_t i) {
+    return pictures.rate(rivals[i / kColumns], i % kColumns < 2 ? kPhoto : kLargePhoto,
+                         1 + int(i % 2));
+  });
+  for (std::size_t row = 0; row < rivals.size(); ++row) {
+    std::vector<std::string> cells = {row == 0 ? "memcpy" : "streaming stores", "-"};
+    if (row >= kCopies) {
+      const Design& design = *shown[row - kCopies];
+      cells = {design.name, fixed(image_snr(*design.target, rivals[row]), 1)};
+    }
+    for (std::size_t column = 0; column < kColumns; ++column) {
+      const double rate = rates[row * kColumns + column];
+      const double fastest_copy = std::max(rates[column], rates[kColumns + column]);
+      cells.insert(cells.end(), {figure(rate), fixed(rate / fastest_copy, 2)});
+    }
+    table.print(cells);
+  }
+}
+
+void compare_image_peers(const std::vector<Design>& designs) {
+  const Table table("Million float pixels a second, at 4 MP on one thread",
+                    {"2D design", "method", "SNR, dB", "speed", "generated code's gain"});
+  Pictures pictures(kPhoto);
+  for (const Design& design : designs) {
+    const Target& target = *design.target;
+    if (target.shape.dims != 2) continue;
+    const Apply ours = image_function(compile_design(design.tree, target.shape));
+    const double our_snr = image_snr(target, ours);
+    const double our_rate =
+        best_rates(1, [&](std::size_t) { return pictures.rate(ours, kPhoto, 1); }).front();
+    table.print({design.name, "generated code", fixed(our_snr, 1), figure(our_rate), "-"});
+
+    const int margin = spare_margin(target.taps, our_snr);
+    const std::optional<double> sigma = gaussian_sigma(design);
+    std::vector<ImagePeer> peers = opencv_peers(target, margin, sigma);
+    if (sigma) {
+      std::ranges::move(vips_peers(*sigma, target.shape.width / 2 - margin),
+                        std::back_inserter(peers));
+    }
+    for (const ImagePeer& peer : peers) {
+      const double snr = image_snr(target, peer.apply);
+      const double rate = pictures.rate(peer.apply, kPhoto, 1);
+      table.print({design.name, peer.name, fixed(snr, 1), figure(rate), figure(our_rate / rate)});
+    }
   }
 }
 

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <filesystem>
 #include <map>
 
@@ -8,22 +9,23 @@
 int main(int argc, char** argv) {
   using namespace ff;
   const std::map<std::string, void (*)(const std::vector<bench::Design>&)> parts = {
-      {"streams", bench::compare_streams},
-      {"images", bench::compare_images},
-      {"blur", bench::compare_blurs},
-      {"cliffs", bench::look_for_cliffs},
-      {"compilers", bench::compare_compilers}};
+      {"streams", bench::compare_streams},         {"images", bench::compare_images},
+      {"image-peers", bench::compare_image_peers}, {"blur", bench::compare_blurs},
+      {"cliffs", bench::look_for_cliffs},          {"compilers", bench::compare_compilers}};
   std::string part;
   std::vector<std::string> files;
-  const std::vector<Option> options = {
-      {"part", &part, "what to time", true, {"streams", "images", "blur", "cliffs", "compilers"}},
-      {"designs", &files, "files of fitted designs"}};
+  std::vector<std::string> names;
+  names.reserve(parts.size());
+  for (const auto& entry : parts) names.push_back(entry.first);
+  const std::vector<Option> options = {{"part", &part, "what to time", true, names},
+                                       {"designs", &files, "files of fitted designs"}};
   return run_tool(argc, argv, "Times designs beside their peers.", options, [&] {
     std::vector<bench::Design> designs;
     for (const std::string& file : files) {
       const int status = for_each_record({file}, [&](const Record& record) {
-        designs.push_back({std::filesystem::path(file).stem(), record, load_target(record),
-                           runnable_tree(record)});
+        std::string name = std::filesystem::path(file).stem();
+        std::ranges::replace(name, '_', ' ');
+        designs.push_back({name, record, load_target(record), runnable_tree(record)});
       });
       if (status != 0) return status;
     }

@@ -2,6 +2,7 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <numeric>
 #include <opencv2/imgproc.hpp>
 
 #include "bench/peers.h"
@@ -54,19 +55,33 @@ std::array<int, 3> box_widths(double sigma) {
   return {narrow + (wider > 0 ? 2 : 0), narrow + (wider > 1 ? 2 : 0), narrow + (wider > 2 ? 2 : 0)};
 }
 
-std::vector<ImagePeer> opencv_peers(const Target& target, std::optional<double> sigma) {
-  std::vector<ImagePeer> peers;
-  if (sigma) {
-    peers = {shrink_blur_enlarge(*sigma), three_boxes(*sigma),
-             peer("GaussianBlur", [=](const cv::Mat& in, cv::Mat& out) {
-               cv::GaussianBlur(in, out, {0, 0}, *sigma);
-             })};
-  } else if (target.terms.size() == 1) {
-    const cv::Mat x = kernel(target.terms[0].x, 1), y = kernel(target.terms[0].y, 1);
-    peers = {peer("sepFilter2D",
-                  [=](const cv::Mat& in, cv::Mat& out) { cv::sepFilter2D(in, out, -1, x, y); })};
+int spare_margin(const Grid& taps, double snr_db) {
+  std::vector<double> rings((std::min(taps.width, taps.height) + 1) / 2);
+  for (int y = 0; y < taps.height; ++y) {
+    for (int x = 0; x < taps.width; ++x) {
+      rings[std::min({x, y, taps.width - 1 - x, taps.height - 1 - y})] +=
+          std::pow(taps.at(x, y), 2);
+    }
   }
-  const cv::Mat taps = kernel(target.taps.values, target.shape.height);
+  std::partial_sum(rings.begin(), rings.end(), rings.begin());
+  const double allowed = rings.back() * std::pow(10, -snr_db / 10);
+  return int(std::upper_bound(rings.begin(), rings.end() - 1, allowed) - rings.begin());
+}
+
+std::vector<ImagePeer> opencv_peers(const Target& target, int margin, std::optional<double> sigma) {
+  std::vector<ImagePeer> peers;
+  if (sigma) peers = {shrink_blur_enlarge(*sigma), three_boxes(*sigma)};
+  const cv::Range columns(margin, target.shape.width - margin);
+  const cv::Range rows(margin, target.shape.height - margin);
+  // On floats, this is also what GaussianBlur runs.
+  if (target.terms.size() == 1) {
+    const cv::Mat x = kernel(target.terms[0].x, 1).colRange(columns).clone();
+    const cv::Mat y = kernel(target.terms[0].y, 1).colRange(rows).clone();
+    peers.push_back(peer("sepFilter2D", [=](const cv::Mat& in, cv::Mat& out) {
+      cv::sepFilter2D(in, out, -1, x, y);
+    }));
+  }
+  const cv::Mat taps = kernel(target.taps.values, target.shape.height)(rows, columns).clone();
   peers.push_back(
       peer("filter2D", [=](const cv::Mat& in, cv::Mat& out) { cv::filter2D(in, out, -1, taps); }));
   return peers;

@@ -19,8 +19,11 @@ struct ImagePeer {
 // Odd widths whose variances add up as nearly as they can to the Gaussian's.
 std::array<int, 3> box_widths(double sigma);
 
-// `sigma` is that of a Gaussian target.
-std::vector<ImagePeer> opencv_peers(const Target& target, std::optional<double> sigma);
-std::vector<ImagePeer> vips_peers(double sigma);
+// How many taps a kernel can lose from each of its four edges, and still reach that SNR.
+int spare_margin(const Grid& taps, double snr_db);
+
+// Peers that take taps get them without `margin`. `sigma` is that of a Gaussian target.
+std::vector<ImagePeer> opencv_peers(const Target& target, int margin, std::optional<double> sigma);
+std::vector<ImagePeer> vips_peers(double sigma, int radius);
 
 }  // namespace ff::bench
