@@ -23,8 +23,9 @@ Interface stream_interface(int latency, const std::string& parameters = "void",
 Interface image_interface();
 
 inline constexpr const char* kImageCodes =
-    R"(/* border: 0 zero, 1 repeat the edge, 2 mirror without repeating the edge, 3 wrap.
-   threads: 0 for all cores. The result is 0, or: 1 a null pointer, 2 a bad size, 3 a bad stride,
+    R"(/* border: 0 zero, 1 repeat the edge, 2 mirror without repeating the edge, 3 wrap,
+   4 mirror with the edge repeated. threads: 0 for all cores.
+   The result is 0, or: 1 a null pointer, 2 a bad size, 3 a bad stride,
    4 an unknown border, 5 overlap, 6 no memory, 7 another bad argument. */
 
 )";

@@ -18,7 +18,8 @@ struct ApplyJob {
 };
 
 // In the order of the generated code's numbers.
-inline const std::vector<std::string> kBorderNames = {"zero", "edge", "mirror", "wrap"};
+inline const std::vector<std::string> kBorderNames = {"zero", "edge", "mirror", "wrap",
+                                                      "symmetric"};
 
 // Filters interleaved rows without padding. `type` is 0 for uint8, 1 for uint16 and 2 for float.
 using PixelFilter = std::function<int(const void* in, void* out, std::ptrdiff_t stride, int width,

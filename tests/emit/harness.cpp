@@ -173,6 +173,7 @@ double image_error(const RandomDesign& design, const Toolchain& toolchain) {
   const std::vector<Call> calls = {{1, 1, 2},
                                    {2, 70, 3},
                                    {131, 3, 2},
+                                   {97, 5, 4},
                                    {75, 90, 0, 1, 2, Call::kInBands},
                                    {160, 37, 1, 1, 2, Call::kInPlace},
                                    {41, 19, 2, 3, 0},

@@ -72,7 +72,7 @@ TEST_SUITE("compiled") {
     CHECK(image.try_apply(a.data(), 8, b.data(), 8, 8, -1, 0, 1) == 2);
     CHECK(image.try_apply(a.data(), 7, b.data(), 8, 8, 8, 0, 1) == 3);
     CHECK(image.try_apply(a.data(), 8, b.data(), PTRDIFF_MIN, 8, 8, 0, 1) == 3);
-    CHECK(image.try_apply(a.data(), 8, b.data(), 8, 8, 8, 4, 1) == 4);
+    CHECK(image.try_apply(a.data(), 8, b.data(), 8, 8, 8, 5, 1) == 4);
     CHECK(image.try_apply(a.data(), 8, b.data(), 8, 8, 8, 0, -1) == 7);
     const auto rows = filter.function<int(const float*, std::ptrdiff_t, float*, std::ptrdiff_t, int,
                                           int, int, int, int)>("apply_rows");

@@ -11,7 +11,7 @@
 
 namespace {
 
-enum Border { kZero, kEdge, kMirror, kWrap };
+enum Border { kZero, kEdge, kMirror, kWrap, kSymmetric };
 
 struct Picture {
   int width, height, channels;
@@ -21,9 +21,9 @@ struct Picture {
 int source_of(int index, int size, int border) {
   if (border == kZero) return index >= 0 && index < size ? index : -1;
   if (border == kEdge || size == 1) return std::clamp(index, 0, size - 1);
-  const int period = border == kWrap ? size : 2 * size - 2;
+  const int period = border == kWrap ? size : border == kMirror ? 2 * size - 2 : 2 * size;
   index = (index % period + period) % period;
-  return index < size ? index : period - index;
+  return index < size ? index : period - index - (border == kSymmetric ? 1 : 0);
 }
 
 // The weight of each input for one output, along one axis.
@@ -79,7 +79,7 @@ Picture noise(int width, int height, int channels, std::mt19937& random) {
 TEST_CASE("along each axis, the blur's weights keep the error bounds at every sigma") {
   int turn = 0;
   for (float sigma = 0.2F; sigma < 3000; sigma *= 1.07F, ++turn) {
-    const int size = 40 + turn + int(std::min(2 * sigma, 200.0F)), border = turn % 4;
+    const int size = 40 + turn + int(std::min(2 * sigma, 200.0F)), border = turn % 5;
     Picture identity = {size, size, 1};
     for (int i = 0; i < size; ++i) identity.values[i * size + i] = 1;
     const std::vector<float> across = blurred<float>(identity, sigma, 0, border);
@@ -112,7 +112,7 @@ TEST_CASE("the blur suits every size, type and number of channels") {
   };
   for (int turn = 0; turn < 160; ++turn) {
     const auto any_size = [&] { return 1 + int(random() % (random() % 3 == 0 ? 5 : 70)); };
-    const int width = any_size(), height = any_size(), border = turn % 4;
+    const int width = any_size(), height = any_size(), border = turn % 5;
     const Picture picture = noise(width, height, 1 + turn / 4 % 4, random);
     const float sigma_x = any_sigma(), sigma_y = any_sigma();
     const Picture exact = exact_pass(exact_pass(picture, sigma_x, border), sigma_y, border);
@@ -137,7 +137,7 @@ TEST_CASE("a flat picture stays flat") {
   int turn = 0;
   for (float sigma = 0.2F; std::isfinite(sigma); sigma *= sigma < 1000 ? 1.2F : 1e4F) {
     CAPTURE(sigma);
-    const auto out = blurred<std::uint16_t>(flat, sigma, sigma, kEdge + turn++ % 3);
+    const auto out = blurred<std::uint16_t>(flat, sigma, sigma, kEdge + turn++ % 4);
     CHECK(std::ranges::count(out, 65534) == std::ssize(out));
   }
 }

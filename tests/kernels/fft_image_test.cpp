@@ -22,6 +22,7 @@ TEST_CASE("borders continue an image as far as they are asked to") {
   CHECK(indices_from_minus_5(3, kBorderRepeat) == List{0, 0, 0, 0, 0, 0, 1, 2, 2, 2, 2, 2});
   CHECK(indices_from_minus_5(3, kBorderMirror) == List{1, 0, 1, 2, 1, 0, 1, 2, 1, 0, 1, 2});
   CHECK(indices_from_minus_5(3, kBorderWrap) == List{1, 2, 0, 1, 2, 0, 1, 2, 0, 1, 2, 0});
+  CHECK(indices_from_minus_5(3, kBorderSymmetric) == List{1, 2, 2, 1, 0, 0, 1, 2, 2, 1, 0, 0});
   CHECK(indices_from_minus_5(1, kBorderMirror) == List(12, 0));
 }
 
@@ -51,7 +52,7 @@ TEST_CASE("the tiled FFT equals the direct sum, from two threads at once") {
     std::vector<float> taps(c.kernel_width * c.kernel_height), in(c.width * c.height);
     for (float& tap : taps) tap = uniform(random);
     for (float& pixel : in) pixel = uniform(random);
-    for (int border = 0; border < 4; ++border) {
+    for (int border = 0; border <= kBorderSymmetric; ++border) {
       const int stride = c.width + 1;
       std::vector<float> out(stride * c.height, 7);
       const auto rows = [&](int first, int end) {

@@ -9,15 +9,15 @@
 
 #include "ffblur.h"
 
-enum { kZero, kEdge, kMirror, kWrap };
+enum { kZero, kEdge, kMirror, kWrap, kSymmetric };
 
 static int source_of(int index, int size, int border) {
   if (index >= 0 && index < size) return index;
   if (border == kZero) return -1;
   if (border == kEdge || size == 1) return index < 0 ? 0 : size - 1;
-  const int period = border == kWrap ? size : 2 * size - 2;
+  const int period = border == kWrap ? size : border == kMirror ? 2 * size - 2 : 2 * size;
   index = (index % period + period) % period;
-  return index < size ? index : period - index;
+  return index < size ? index : period - index - (border == kSymmetric);
 }
 
 /* Blurs the columns, and transposes. */

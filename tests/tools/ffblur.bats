@@ -21,8 +21,8 @@ setup() {
 cases() {
   jq -r '[0, (.ranges[0].from, .ranges[].to | . * (0.9999, 1.0001)), 700, 3000] as $all
     | range($all | length) as $i
-    | "\($all[$i]) \($all[$i]) \($i % 4)",
-      "\($all[$i]) \($all[($i * 7 + 20) % ($all | length)]) \(($i / 2 | floor) % 4)"' "$1"
+    | "\($all[$i]) \($all[$i]) \($i % 5)",
+      "\($all[$i]) \($all[($i * 7 + 20) % ($all | length)]) \(($i / 2 | floor) % 5)"' "$1"
 }
 
 # usage: check_shapes COMMAND...
@@ -42,7 +42,7 @@ check_shapes() {
 }
 
 @test "so are hard edges, with every border" {
-  cases "$kept" | awk '{ for (border = 0; border < 4; ++border) print $1, $2, border }' |
+  cases "$kept" | awk '{ for (border = 0; border < 5; ++border) print $1, $2, border }' |
     "$check" edges 131 97
   cases "$kept" | "$check" edges 1500 2
   cases "$kept" | "$check" edges 2 1500

@@ -5,16 +5,28 @@
 
 namespace ff::kernels {
 
-enum Border : int { kBorderZero = 0, kBorderRepeat = 1, kBorderMirror = 2, kBorderWrap = 3 };
+enum Border : int {
+  kBorderZero = 0,
+  kBorderRepeat = 1,
+  kBorderMirror = 2,
+  kBorderWrap = 3,
+  kBorderSymmetric = 4,  // a mirror that repeats the edge
+};
+
+// After how many pixels the extended image repeats, or 0.
+constexpr std::ptrdiff_t border_period(int size, int border) {
+  if (border == kBorderMirror) return size > 1 ? 2 * std::ptrdiff_t{size} - 2 : 1;
+  if (border == kBorderSymmetric) return 2 * std::ptrdiff_t{size};
+  return border == kBorderWrap ? size : 0;
+}
 
 // The index in [0, size) whose value stands at `index`, however far outside; -1 for a zero.
 constexpr int border_index(std::ptrdiff_t index, int size, int border) {
   if (index >= 0 && index < size) return int(index);
-  if (border == kBorderZero) return -1;
-  if (border == kBorderRepeat || size == 1) return index < 0 ? 0 : size - 1;
-  const std::ptrdiff_t period = border == kBorderWrap ? size : 2 * std::ptrdiff_t(size) - 2;
+  const std::ptrdiff_t period = border_period(size, border);
+  if (period == 0) return border == kBorderZero ? -1 : index < 0 ? 0 : size - 1;
   const std::ptrdiff_t phase = (index % period + period) % period;
-  return int(phase < size ? phase : period - phase);
+  return int(phase < size ? phase : period - phase - (border == kBorderSymmetric ? 1 : 0));
 }
 
 }  // namespace ff::kernels

@@ -76,10 +76,11 @@ void merge_channels(const float* planes, Index pitch, Destination<Pixel> to, Ind
 
 // Fills columns `first` to `last` of a plane, where they lie outside the image.
 inline void extend_row(float* plane, int width, int border, int first, int last) {
-  if (border == kBorderMirror && -first < width && last < 2 * width - 1) {
-    for (int x = 1; x <= -first; ++x) plane[-x] = plane[x];
+  const int repeated = border == kBorderSymmetric ? 1 : 0;
+  if ((border == kBorderMirror || repeated != 0) && -first < width && last < 2 * width - 1) {
+    for (int x = 1; x <= -first; ++x) plane[-x] = plane[x - repeated];
     float* edge = plane + width - 1;
-    for (int x = 1; x <= last - (width - 1); ++x) edge[x] = edge[-x];
+    for (int x = 1; x <= last - (width - 1); ++x) edge[x] = edge[repeated - x];
     return;
   }
   const auto fill = [&](int from, int end) {

@@ -8,12 +8,6 @@
 
 namespace ff::kernels {
 
-// After how many pixels the extended image repeats, or 0.
-constexpr Index border_period(int size, int border) {
-  if (border == kBorderMirror) return size > 1 ? 2 * Index{size} - 2 : 1;
-  return border == kBorderWrap ? size : 0;
-}
-
 // Point i is the sum of response[t] x[start + i factor + t], where each x is `stretch` pixels long.
 struct Decimator {
   const double* sums;  // sums[t] adds up the response before t
@@ -150,6 +144,7 @@ class Fold {
         visit(origin + first, first, 1, end - first);
         if (border == kBorderMirror && inner_first <= inner_last)
           visit(origin + period - inner_last, inner_last, -1, inner_last - inner_first + 1);
+        if (border == kBorderSymmetric) visit(origin + period - end, end - 1, -1, end - first);
       }
     }
   };

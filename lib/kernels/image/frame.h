@@ -39,7 +39,7 @@ struct Frame {
     if (width < 1 || height < 1 || width > kLongest || height > kLongest) return kBadSize;
     if (channels < 1 || channels > 4 || type < kUint8 || type > kFloat) return kBadArgument;
     if (!suits(in, in_stride) || !suits(out, out_stride)) return kBadStride;
-    return border >= kBorderZero && border <= kBorderWrap ? kDone : kBadBorder;
+    return border >= kBorderZero && border <= kBorderSymmetric ? kDone : kBadBorder;
   }
 
   bool overlaps() const {
