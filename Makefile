@@ -15,7 +15,7 @@ LIBRARIES := eigen3 simdjson fftw3 fftw3f tbb sndfile libmysofa soxr nettle
 # Recursive, so that pkg-config runs only once the packages are installed.
 includes = -Ilib -I$(BUILD)/generated -I$(BUILD)/blur \
   $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(LIBRARIES) vips))
-compile = $(CXX) -std=c++20 $(OPTIMIZE) $(ARCH) $(WARNINGS) -pthread $(includes) $(CPPFLAGS) $(CXXFLAGS)
+compile = $(CXX) -std=c++20 $(OPTIMIZE) $(ARCH) $(WARNINGS) -pthread $(includes) $(CPPFLAGS) $(CXXFLAGS) $(ROUNDING)
 link = $(CXX) $(OPTIMIZE) -pthread $(LDFLAGS) $(filter %.o %.a,$^) -o $@ -Wl,--as-needed \
   $(shell pkg-config --libs $(LIBRARIES) vips-cpp) -ldl
 
@@ -57,7 +57,9 @@ $(BUILD)/obj/%.unit.o: $$(call sources_in,$$*) | packages-build
 	@$(compile) -MMD -MP $(call as_one_unit,$(call sources_in,$*)) -c $(firstword $(call sources_in,$*)) -o $@
 
 # First, so that its pragmas cover the intrinsics, which other headers bring in too.
-$(call units,lib/family lib/fit lib/target): CPPFLAGS += -include lib/dsp/eigen.h
+$(call units,lib/family lib/fit): CPPFLAGS += -include lib/dsp/eigen.h
+# These work out the numbers in generated files, which a fused multiply-add would round otherwise.
+$(call units,$(addprefix lib/,dsp design target schedule emit)): private ROUNDING := -ffp-contract=off
 
 $(BUILD)/libff.a: $(call units,$(LIB_FOLDERS))
 	@rm -f $@

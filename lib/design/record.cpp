@@ -26,6 +26,21 @@ Shape read_shape(const Json& target) {
   return shape;
 }
 
+int read_call(const Json& fields) {
+  const int call = fields.integer("call", kLongCall);
+  if (call >= 1 && call <= limits::kCall) return call;
+  throw Error("field \"call\" must be from 1 to " + std::to_string(limits::kCall));
+}
+
+// Sorted, because jq -S reorders fields and must not make another target.
+std::string canonical_target(const Record& record) {
+  Json::Object fields = record.fields.at("target").object();
+  std::erase_if(fields,
+                [](const auto& field) { return field.first == "path" || field.first == "name"; });
+  std::ranges::sort(fields, {}, &Json::Object::value_type::first);
+  return Json(std::move(fields)).text();
+}
+
 }  // namespace
 
 Record parse_record(std::string_view text, std::filesystem::path folder) {
@@ -43,6 +58,7 @@ Record parse_record(std::string_view text, std::filesystem::path folder) {
     target.string("name");
     read_shape(target);
   });
+  read_call(record.fields);
   return record;
 }
 
@@ -50,15 +66,26 @@ Record target_record(Json target) {
   return {Json().set("format", kFormat).set("target", std::move(target))};
 }
 
-Shape target_shape(const Record& record) { return read_shape(record.fields.at("target")); }
+Shape target_shape(const Record& record) {
+  Shape shape = read_shape(record.fields.at("target"));
+  if (shape.dims == 1) shape.call = read_call(record.fields);
+  return shape;
+}
+
+void set_call(Record& record, int samples) {
+  if (samples < 1 || samples > limits::kCall)
+    throw UsageError("--call must be from 1 to " + std::to_string(limits::kCall));
+  const Shape shape = target_shape(record);
+  if (shape.dims != 1) throw Error("the target is 2D, and has no calls: leave out --call");
+  if (shape.call != samples) {
+    for (const char* stale : {"cost", "speed"}) record.fields.erase(stale);
+  }
+  record.fields.set("call", samples);
+}
 
 std::string target_key(const Record& record) {
-  // Sorted, because jq -S reorders fields and must not make another target.
-  Json::Object fields = record.fields.at("target").object();
-  std::erase_if(fields,
-                [](const auto& field) { return field.first == "path" || field.first == "name"; });
-  std::ranges::sort(fields, {}, &Json::Object::value_type::first);
-  return Json(std::move(fields)).text();
+  const int call = target_shape(record).call;
+  return canonical_target(record) + (call == kLongCall ? "" : std::to_string(call));
 }
 
 bool is_design(const Record& record) { return record.fields.has("tree"); }
@@ -81,7 +108,7 @@ Node fitted_tree(const Record& record) {
 
 std::string design_id(const Record& record, const Node& tree) {
   constexpr int kDigits = 16;
-  return sha256(target_key(record) + structure_text(tree)).substr(0, kDigits);
+  return sha256(canonical_target(record) + structure_text(tree)).substr(0, kDigits);
 }
 
 void set_tree(Record& record, const Node& tree) {

@@ -23,8 +23,11 @@ struct Record {
 Record parse_record(std::string_view text, std::filesystem::path folder = {});
 
 Record target_record(Json target);
+// With the record's `call`.
 Shape target_shape(const Record& record);
-// Equal for records with the same target, wherever its file lies.
+// Sets `call` in a 1D record, and drops a `cost` and a `speed` that were for another size.
+void set_call(Record& record, int samples);
+// Equal for records with the same target, wherever its file lies, and the same size of call.
 std::string target_key(const Record& record);
 
 bool is_design(const Record& record);

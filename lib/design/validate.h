@@ -5,11 +5,15 @@
 
 namespace ff {
 
-// The size of a target. In 1D the height is 1.
+// The samples in one call of a 1D filter, unless a record says otherwise.
+inline constexpr int kLongCall = 16384;
+
+// The size of a target, and in 1D of the calls that it will get. In 1D the height is 1.
 struct Shape {
   int dims = 1;
   int width = 1;
   int height = 1;
+  int call = kLongCall;
 
   int along(Axis axis) const { return axis == Axis::x ? width : height; }
 };

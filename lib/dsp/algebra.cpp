@@ -1,14 +1,6 @@
 #include "dsp/algebra.h"
 
-// GCC 12 takes the deliberately undefined vectors in its own AVX-512 header for mistakes.
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wuninitialized"
-#ifndef __clang__
-#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
-#endif
-#include <Eigen/Cholesky>
-#include <Eigen/Eigenvalues>
-#pragma GCC diagnostic pop
+#include "dsp/scalar_eigen.h"
 
 namespace ff::search {
 

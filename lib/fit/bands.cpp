@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fit/model/fourier.h"
 #include "fit/model/network.h"
+#include "fit/model/signal_spectrum.h"
 #include "fit/quality.h"
 
 namespace ff {

@@ -8,7 +8,7 @@
 
 #include "base/error.h"
 #include "base/files.h"
-#include "fit/model/fourier.h"
+#include "fit/model/signal_spectrum.h"
 #include "fit/quality.h"
 
 namespace ff {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "fit/model/fourier.h"
+#include "fit/model/signal_spectrum.h"
 
 namespace ff {
 namespace {

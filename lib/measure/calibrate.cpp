@@ -31,7 +31,7 @@ std::vector<TimedWork> time_samples(int count, int dims, int lanes, const Compil
   });
   std::vector<TimedFilter> filters;
   filters.reserve(count);
-  for (const auto& filter : compiled) filters.push_back({*filter, dims});
+  for (const auto& filter : compiled) filters.push_back({*filter, {dims}});
   const std::vector<Json> speeds =
       measure_speeds(filters, {.seconds = dims == 1 ? 0.06 : 0.2, .compiler = compiler});
   for (int i = 0; i < count; ++i)

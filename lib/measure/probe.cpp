@@ -6,7 +6,7 @@
 #include <mutex>
 #include <random>
 
-#include "measure/fourier.h"
+#include "dsp/fourier.h"
 
 namespace ff {
 namespace {

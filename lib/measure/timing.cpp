@@ -70,15 +70,15 @@ class BestRate {
 
 class Bench {
  public:
-  Bench(const TimingOptions& options, bool has_images)
+  Bench(const TimingOptions& options, bool has_images, int longest_call)
       : options_(options),
         turn_(options.seconds / kTurns),
         pixels_(has_images ? std::size_t(options.image_width) * options.image_height : 0),
-        in_(std::max(pixels_, stream_span())),
-        out_(std::max(pixels_, stream_span())) {}
+        in_(std::max(pixels_, std::size_t(longest_call))),
+        out_(std::max(pixels_, std::size_t(longest_call))) {}
 
-  void time_stream(Stream& stream, BestRate& long_calls, BestRate& short_calls) {
-    time_calls(stream, options_.call_length, turn_ * (1 - kShortCallShare), long_calls);
+  void time_stream(Stream& stream, int call, BestRate& own_calls, BestRate& short_calls) {
+    time_calls(stream, call, turn_ * (1 - kShortCallShare), own_calls);
     time_calls(stream, kShortCall, turn_ * kShortCallShare, short_calls);
   }
 
@@ -94,10 +94,8 @@ class Bench {
   }
 
  private:
-  std::size_t stream_span() const { return std::max(options_.call_length, 16384); }
-
   void time_calls(Stream& stream, std::size_t length, double seconds, BestRate& rate) {
-    const std::size_t span = stream_span() / length * length;
+    const std::size_t span = std::max<std::size_t>(length, kLongCall) / length * length;
     const float* in = in_.data();
     float* out = out_.data();
     rate.take_turn(seconds, double(span), [&] { stream.process_in_calls(in, out, span, length); });
@@ -111,13 +109,14 @@ class Bench {
 
 struct Entrant {
   std::unique_ptr<Stream> stream;  // none for an image filter
+  int call = 0;
   BestRate rate, short_call_rate;
 };
 
 Json speed_json(const Entrant& entrant, double copy_rate, const TimingOptions& options) {
   Json speed = Json().set("msamples_per_s", entrant.rate.best());
   if (entrant.stream) {
-    speed.set("call_length", options.call_length);
+    speed.set("call_length", entrant.call);
     speed.set("msamples_per_s_64", entrant.short_call_rate.best()).set("threads", 1);
   } else {
     const int cores = int(std::thread::hardware_concurrency());
@@ -150,20 +149,26 @@ void copy_past_caches(const float* in, float* out, std::size_t count) {
 std::vector<Json> measure_speeds(const std::vector<TimedFilter>& filters,
                                  const TimingOptions& options) {
   if (filters.empty()) return {};
-  const bool has_images = std::ranges::count(filters, 2, &TimedFilter::dims) > 0;
-  Bench bench(options, has_images);
   std::vector<Entrant> entrants(filters.size());
+  bool has_images = false;
+  int longest_call = kLongCall;
+  for (std::size_t i = 0; i < filters.size(); ++i) {
+    has_images = has_images || filters[i].shape.dims == 2;
+    entrants[i].call = options.call_length.value_or(filters[i].shape.call);
+    longest_call = std::max(longest_call, entrants[i].call);
+  }
+  Bench bench(options, has_images, longest_call);
   BestRate libc_copy, streaming_copy;
   const CacheLock lock("timing");
   for (int turn = 0; turn < kTurns; ++turn) {
     for (std::size_t i = 0; i < filters.size(); ++i) {
       Entrant& entrant = entrants[i];
-      if (filters[i].dims == 2) {
+      if (filters[i].shape.dims == 2) {
         bench.time_image(Image(filters[i].filter), entrant.rate);
         continue;
       }
       if (!entrant.stream) entrant.stream = std::make_unique<Stream>(filters[i].filter);
-      bench.time_stream(*entrant.stream, entrant.rate, entrant.short_call_rate);
+      bench.time_stream(*entrant.stream, entrant.call, entrant.rate, entrant.short_call_rate);
     }
     if (!has_images) continue;
     bench.time_copy(libc_copy, copy_with_libc);

@@ -1,6 +1,7 @@
 // The speed of compiled code.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "base/json.h"
@@ -9,8 +10,8 @@
 namespace ff {
 
 struct TimingOptions {
-  double seconds = 0.06;  // for each filter
-  int call_length = 16384;
+  double seconds = 0.06;                // for each filter
+  std::optional<int> call_length = {};  // in place of each filter's own
   int image_width = 2048;
   int image_height = 2048;
   int image_threads = 1;
@@ -19,7 +20,7 @@ struct TimingOptions {
 
 struct TimedFilter {
   CompiledFilter filter;
-  int dims = 1;
+  Shape shape;
 };
 
 // The faster of these two is the limit for an image filter. memcpy may first read what it

@@ -27,10 +27,10 @@ void order_by_channel(std::vector<Record>& designs) {
   std::map<std::string, int> files;
   for (const Record& design : designs) {
     const std::string tree = design.fields.at("tree").text();
-    if (tree_of_target.try_emplace(target_key(design), tree).first->second != tree) {
+    Json file = design.fields.at("target");
+    if (tree_of_target.try_emplace(target_key(target_record(file)), tree).first->second != tree) {
       throw Error("there are several designs for one target: pick one, with head or jq");
     }
-    Json file = design.fields.at("target");
     file.erase("channel");
     ++files[target_key(target_record(file))];
   }

@@ -7,7 +7,7 @@
 
 #include "design/bounds.h"
 #include "design/interpreter.h"
-#include "measure/fourier.h"
+#include "dsp/fourier.h"
 #include "report/gnuplot.h"
 #include "report/text.h"
 

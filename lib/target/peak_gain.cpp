@@ -6,7 +6,8 @@
 #include <complex>
 #include <numbers>
 #include <numeric>
-#include <unsupported/Eigen/FFT>  // unlike FFTW's planner, it needs no lock
+
+#include "dsp/fourier.h"
 
 namespace ff {
 namespace {
@@ -40,22 +41,12 @@ double gain_at(const Grid& taps, double x, double y) {
 // The strongest bins of a zero-padded transform, strongest first.
 std::vector<Probe> strongest_bins(const Grid& taps, int size_x, int size_y) {
   constexpr std::size_t kCount = 4;
-  Eigen::FFT<double> fft;
-  fft.SetFlag(Eigen::FFT<double>::HalfSpectrum);
+  const HalfSpectrum spectrum = transform(wrapped(taps, 0, 0, size_x, size_y));
   const int bins = size_x / 2 + 1;
-  std::vector<Complex> rows(std::size_t(bins) * taps.height);
-  std::vector<double> row(size_x);
-  for (int j = 0; j < taps.height; ++j) {
-    std::copy_n(&taps.values[std::size_t(j) * taps.width], taps.width, row.begin());
-    fft.fwd(&rows[std::size_t(j) * bins], row.data(), size_x);
-  }
   std::vector<Probe> best(kCount);
-  std::vector<Complex> column(size_y), spectrum(size_y);
-  for (int i = 0; i < bins; ++i) {
-    for (int j = 0; j < taps.height; ++j) column[j] = rows[std::size_t(j) * bins + i];
-    if (size_y > 1) fft.fwd(spectrum.data(), column.data(), size_y);
-    for (int j = 0; j < size_y; ++j) {
-      const double gain = std::sqrt(std::norm(size_y > 1 ? spectrum[j] : column[j]));
+  for (int j = 0; j < size_y; ++j) {
+    for (int i = 0; i < bins; ++i) {
+      const double gain = std::sqrt(std::norm(spectrum[std::size_t(j) * bins + i]));
       if (gain <= best.back().gain) continue;
       best.back() = {gain, kTurn * i / size_x, kTurn * j / size_y};
       std::ranges::stable_sort(best, std::greater(), &Probe::gain);

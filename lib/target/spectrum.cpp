@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <unsupported/Eigen/FFT>
 
 namespace ff {
 namespace {
@@ -11,20 +10,7 @@ namespace {
 constexpr int kMostBins = 1 << 15;
 constexpr int kLeastBins = 1 << 10;
 
-Eigen::FFT<double>& transformer() {
-  thread_local Eigen::FFT<double> fft({}, Eigen::FFT<double>::Unscaled);
-  return fft;
-}
-
 }  // namespace
-
-std::vector<std::complex<double>> fourier(std::span<const double> values, int size) {
-  std::vector<double> wrapped(size);
-  for (std::size_t n = 0; n < values.size(); ++n) wrapped[n % size] += values[n];
-  std::vector<std::complex<double>> bins;
-  transformer().fwd(bins, wrapped);
-  return bins;
-}
 
 Spectrum energy_spectrum(std::span<const double> taps) {
   const int size = std::max(kLeastBins, 2 * int(std::bit_ceil(taps.size())));

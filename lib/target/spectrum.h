@@ -1,19 +1,16 @@
 // Where a filter's energy lies in frequency, and what resampling must lose of it.
 #pragma once
 
-#include <complex>
 #include <span>
 #include <vector>
 
+#include "dsp/fourier.h"
 #include "target/target.h"
 
 namespace ff {
 
 // Energy in equal bins round the whole unit circle, from frequency 0. The size is a power of two.
 using Spectrum = std::vector<double>;
-
-// The DFT of `values`, padded with zeros or wrapped to `size`, a power of two.
-std::vector<std::complex<double>> fourier(std::span<const double> values, int size);
 
 // The bins add up to the taps' energy.
 Spectrum energy_spectrum(std::span<const double> taps);

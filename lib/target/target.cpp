@@ -7,7 +7,6 @@
 
 #include "base/error.h"
 #include "target/peak_gain.h"
-#include "target/separable.h"
 #include "target/source.h"
 
 namespace ff {
@@ -93,6 +92,7 @@ std::shared_ptr<const Target> load_target(const Record& record) {
     if (known == key) return target;
   }
   Target target = make_target(target_taps(record), target_shape(record).dims);
+  target.shape.call = target_shape(record).call;
   const Json& fields = record.fields.at("target");
   if (fields.has("sample_rate")) target.sample_rate = fields.number("sample_rate");
   if (recent.size() == kRemembered) recent.pop_front();

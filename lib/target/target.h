@@ -6,16 +6,10 @@
 #include <vector>
 
 #include "design/record.h"
+#include "dsp/separable.h"
 #include "dsp/taps.h"
 
 namespace ff {
-
-// One outer product: taps.at(i, j) is the sum over terms of x[i] y[j]. Both vectors have the norm
-// sqrt(singular_value).
-struct SeparableTerm {
-  double singular_value = 0;
-  std::vector<double> x, y;
-};
 
 struct Target {
   Shape shape;

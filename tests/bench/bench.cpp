@@ -8,8 +8,8 @@
 #include <random>
 
 #include "cli/options.h"
+#include "dsp/fourier.h"
 #include "measure/compiled.h"
-#include "measure/fourier.h"
 
 namespace ff::bench {
 namespace {

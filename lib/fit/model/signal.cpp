@@ -6,7 +6,7 @@
 
 #include "dsp/eigen.h"
 #include "dsp/taps.h"
-#include "fit/model/fourier.h"
+#include "fit/model/signal_spectrum.h"
 
 namespace ff {
 namespace {

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "dsp/eigen.h"
-#include "fit/model/fourier.h"
+#include "fit/model/signal_spectrum.h"
 // After dsp/eigen.h, which sets the warnings.
 #include <Eigen/Eigenvalues>
 

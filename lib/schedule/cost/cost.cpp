@@ -16,9 +16,9 @@ double cost(const Node& tree, const Shape& shape) {
   return model.time(lowered_work(tree, shape, model.lanes), shape.dims);
 }
 
-double subtree_cost(const Node& subtree, int dims) {
+double subtree_cost(const Node& subtree, int dims, int call) {
   const CostModel& model = active_model();
-  return model.time(subtree_work(subtree, dims, model.lanes), dims);
+  return model.time(subtree_work(subtree, dims, model.lanes, call), dims);
 }
 
 }  // namespace ff

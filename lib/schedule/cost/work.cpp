@@ -12,7 +12,6 @@
 namespace ff {
 namespace {
 
-constexpr int kCallLength = 16384;
 constexpr double kCachedRows = 96;  // of the image's width
 
 // Where in a design a node stands, along x and y.
@@ -24,7 +23,7 @@ struct Place {
 
 class Counter {
  public:
-  Counter(int dims, int lanes) : dims_(dims), lanes_(lanes) {}
+  Counter(int dims, int lanes, int call) : dims_(dims), lanes_(lanes), call_(call) {}
 
   WorkVector work = {};
 
@@ -65,7 +64,7 @@ class Counter {
   // How often a kernel is started, in vectors of work.
   double starts(const Place& place) const {
     constexpr double kChunk = 4096;
-    return dims_ == 1 ? lanes_ / kChunk
+    return dims_ == 1 ? lanes_ / std::min<double>(kChunk, call_)
                       : lanes_ / kImageSide / place.factor[1] * (1 + place.halo[1] / kImageSide);
   }
 
@@ -112,7 +111,7 @@ class Counter {
       add(Work::kFftw, fft_image_cost(fft.width, fft.height, fft.size));
       return;
     }
-    const int call = std::max(1, kCallLength / place.factor[0]);
+    const int call = std::max(1, call_ / place.factor[0]);
     add_stage(Work::kFirPass, place);
     add(fft.size > 0 ? Work::kFftw : Work::kFft,
         fft_stream_cost(fft.width, fft.size, call, lanes_) * share(place));
@@ -196,7 +195,7 @@ class Counter {
     add(Work::kUpTap, after * share(place));
   }
 
-  int dims_, lanes_;
+  int dims_, lanes_, call_;
 };
 
 }  // namespace
@@ -239,14 +238,14 @@ const char* work_name(Work kind) {
   return kNames[int(kind)];
 }
 
-WorkVector subtree_work(const Node& subtree, int dims, int lanes) {
-  Counter counter(dims, lanes);
+WorkVector subtree_work(const Node& subtree, int dims, int lanes, int call) {
+  Counter counter(dims, lanes, call);
   counter.count(subtree, {});
   return counter.work;
 }
 
 WorkVector design_work(const Node& tree, const Shape& shape, int lanes) {
-  Counter counter(shape.dims, lanes);
+  Counter counter(shape.dims, lanes, shape.call);
   counter.count(tree, {.packed = shape.dims == 2});
   counter.add(Work::kCall, 1);
   if (const auto* outer = tree.as<Resample>()) {

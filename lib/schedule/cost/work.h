@@ -54,7 +54,8 @@ const char* work_name(Work kind);
 using WorkVector = std::array<double, kWorkKinds>;
 
 // For a subtree alone, and for a whole design. `lanes` is the vector width.
-WorkVector subtree_work(const Node& subtree, int dims, int lanes);
+WorkVector lowered_work(const Node& tree, const Shape& shape, int lanes);
+WorkVector subtree_work(const Node& subtree, int dims, int lanes, int call = kLongCall);
 WorkVector design_work(const Node& tree, const Shape& shape, int lanes);
 
 }  // namespace ff

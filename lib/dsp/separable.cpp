@@ -1,12 +1,11 @@
-#include "target/separable.h"
+#include "dsp/separable.h"
 
-#include <Eigen/Core>
-#include <Eigen/Eigenvalues>
-#include <Eigen/QR>
 #include <algorithm>
 #include <cmath>
 #include <optional>
 #include <random>
+
+#include "dsp/scalar_eigen.h"
 
 namespace ff {
 namespace {

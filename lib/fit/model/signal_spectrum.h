@@ -1,15 +1,15 @@
 // Discrete Fourier transforms of signals.
 #pragma once
 
-#include <complex>
 #include <vector>
 
+#include "dsp/fourier.h"
 #include "fit/model/signal.h"
 
 namespace ff {
 
 // Bins 0 to length / 2 of a real signal's transform.
-using Spectrum = std::vector<std::complex<double>>;
+using Spectrum = HalfSpectrum;
 
 // The shortest length that the transforms take and that has room for `samples`.
 int transform_length(int samples);

@@ -1,22 +1,9 @@
-#include "fit/model/fourier.h"
+#include "fit/model/signal_spectrum.h"
 
+#include <algorithm>
 #include <bit>
 
-#include "dsp/eigen.h"
-#include "dsp/taps.h"
-// After dsp/eigen.h, which sets the warnings.
-#include <unsupported/Eigen/FFT>
-
 namespace ff {
-namespace {
-
-// Most fits take milliseconds, which is less than FFTW's planner needs to start.
-Eigen::FFT<double>& transformer() {
-  thread_local Eigen::FFT<double> fft({}, Eigen::FFT<double>::HalfSpectrum);
-  return fft;
-}
-
-}  // namespace
 
 int transform_length(int samples) { return int(std::bit_ceil(unsigned(std::max(samples, 8)))); }
 
@@ -24,15 +11,11 @@ Spectrum transform(const Signal& signal, int length) {
   std::vector<double> period(length);
   for (int i = 0; i < signal.size(); ++i)
     period[signal.index(i) & (length - 1)] += signal.values[i];
-  Spectrum spectrum(length / 2 + 1);
-  transformer().fwd(spectrum.data(), period.data(), length);
-  return spectrum;
+  return transform(Grid{length, 1, std::move(period)});
 }
 
 std::vector<double> inverse_transform(const Spectrum& spectrum) {
-  std::vector<double> period(2 * (spectrum.size() - 1));
-  transformer().inv(period.data(), spectrum.data(), std::ssize(period));
-  return period;
+  return inverse_transform(spectrum, 2 * (int(spectrum.size()) - 1), 1).values;
 }
 
 Signal unwrapped(const std::vector<double>& period, Span span) {

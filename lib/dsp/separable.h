@@ -3,9 +3,16 @@
 
 #include <vector>
 
-#include "target/target.h"
+#include "dsp/taps.h"
 
 namespace ff {
+
+// One outer product: taps.at(i, j) is the sum over terms of x[i] y[j]. Both vectors have the norm
+// sqrt(singular_value).
+struct SeparableTerm {
+  double singular_value = 0;
+  std::vector<double> x, y;
+};
 
 struct Separation {
   // Largest first. In each, the first value of x that reaches a third of its peak is positive.
