@@ -29,9 +29,11 @@ void declare(CLI::App& app, const Option& option, Value* value) {
     if constexpr (std::is_arithmetic_v<Value> || std::is_same_v<Value, std::string>) {
       if (!option.required) added->capture_default_str();
     }
+    if (option.name.starts_with("-")) added->allow_extra_args(false);
     if (!option.choices.empty()) added->check(CLI::IsMember(option.choices));
-    if constexpr (std::is_assignable_v<Value&, double> &&
-                  !std::is_assignable_v<Value&, const char*>) {
+    if constexpr (std::is_same_v<Value, std::vector<double>> ||
+                  (std::is_assignable_v<Value&, double> &&
+                   !std::is_assignable_v<Value&, const char*>)) {
       const std::optional<double> least = std::is_unsigned_v<Value> ? 0 : option.least;
       added->check([least](const std::string& text) { return number_fault(text, least); });
     }

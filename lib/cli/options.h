@@ -13,10 +13,12 @@ namespace ff {
 
 struct Option {
   // "--name" is an option, or a flag if it sets a bool. A name without dashes is positional.
+  // An option that sets a list takes one value each time that it is given.
   std::string name;
   // What it points to on entry is the default.
   std::variant<bool*, int*, std::uint64_t*, double*, std::string*, std::vector<std::string>*,
-               std::optional<int>*, std::optional<double>*, std::optional<std::string>*>
+               std::vector<double>*, std::optional<int>*, std::optional<double>*,
+               std::optional<std::string>*>
       value;
   std::string help;
   bool required = false;

@@ -20,7 +20,7 @@ Grid band_values(const vips::VImage& picture, int band) {
 
 }  // namespace
 
-FileTaps decode_picture_kernel(std::string_view bytes) {
+FileTaps decode_picture_kernel(std::string_view bytes, const ReadOptions& /*options*/) {
   const Descriptor source = Descriptor::holding(bytes);
   return with_vips("the picture is truncated or damaged", [&] {
     vips::VImage picture = load_picture(source.number(), picture_format(bytes).value_or("png"));

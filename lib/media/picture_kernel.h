@@ -8,6 +8,6 @@
 namespace ff {
 
 // The pixel values the right way up, times their opacity. Equal colour channels count as one.
-FileTaps decode_picture_kernel(std::string_view bytes);
+FileTaps decode_picture_kernel(std::string_view bytes, const ReadOptions& options);
 
 }  // namespace ff

@@ -8,6 +8,7 @@
 
 #include "base/error.h"
 #include "base/limits.h"
+#include "target/shapes.h"
 
 namespace ff {
 namespace {
@@ -134,23 +135,52 @@ Grid telephone(const FamilyArguments& arguments, int width) {
   return {width, 1, std::move(taps)};
 }
 
+Grid flat_kernel(Grid coverage) {
+  coverage.values = with_unit_sum(std::move(coverage.values));
+  return coverage;
+}
+
+Grid disk(const FamilyArguments& arguments, int width) {
+  return flat_kernel(disk_coverage(width, arguments.shape.radius.value_or(width / 2.0)));
+}
+
+Grid polygon(const FamilyArguments& arguments, int width) {
+  const ShapeArguments& shape = arguments.shape;
+  return flat_kernel(polygon_coverage(width, shape.radius.value_or(width / 2.0),
+                                      shape.sides.value_or(6), shape.angle.value_or(0)));
+}
+
+Grid motion(const FamilyArguments& arguments, int width) {
+  const ShapeArguments& shape = arguments.shape;
+  return flat_kernel(line_coverage(width, shape.length.value_or(width), shape.angle.value_or(0)));
+}
+
+constexpr std::pair<const char*, std::optional<double> ShapeArguments::*> kShapeFields[] = {
+    {"radius", &ShapeArguments::radius},
+    {"length", &ShapeArguments::length},
+    {"angle", &ShapeArguments::angle},
+};
+
 struct Family {
   const char* name;
   Grid (*taps)(const FamilyArguments&, int width);
   int least_dims, most_dims;
   int least_width;
-  bool takes_sigma = false;
+  std::string_view options = "";  // besides --width, --dims and --rate
   // For a family that is defined in hertz and seconds.
   double sample_rate = 0, least_rate = 0;
   int default_width = 0;
 };
 
 constexpr Family kFamilies[] = {
-    {"gaussian", gaussian, 1, 2, 1, true},
+    {"gaussian", gaussian, 1, 2, 1, "--sigma"},
     {"lanczos", lanczos, 1, 1, 3},
-    {"gabor", gabor, 2, 2, 2, true},
+    {"gabor", gabor, 2, 2, 2, "--sigma"},
     {"lowpass", lowpass, 2, 2, 3},
-    {"telephone", telephone, 1, 1, 2, false, kTelephoneRate, 8000, 8001},
+    {"telephone", telephone, 1, 1, 2, "", kTelephoneRate, 8000, 8001},
+    {"disk", disk, 2, 2, 1, "--radius"},
+    {"polygon", polygon, 2, 2, 1, "--radius --sides --angle"},
+    {"motion", motion, 2, 2, 1, "--length --angle"},
 };
 
 const Family& family_named(const std::string& name) {
@@ -158,6 +188,34 @@ const Family& family_named(const std::string& name) {
     if (name == family.name) return family;
   }
   throw Error("there is no family " + in_quotes(name));
+}
+
+void check_family_takes(const Family& family, const FamilyArguments& arguments) {
+  const auto check = [&](bool is_given, const std::string& option) {
+    if (is_given && family.options.find("--" + option) == std::string_view::npos)
+      throw Error(std::string(family.name) + " takes no --" + option);
+  };
+  check(arguments.sigma.has_value(), "sigma");
+  check(arguments.shape.sides.has_value(), "sides");
+  for (const auto& [key, member] : kShapeFields) check((arguments.shape.*member).has_value(), key);
+}
+
+// Without --width, a shape gets the least odd width that holds it.
+void fit_shape(FamilyArguments& arguments) {
+  constexpr int kMostSides = 1000;
+  constexpr double kLeastSize = 0.01;
+  const ShapeArguments& shape = arguments.shape;
+  if (shape.sides && (*shape.sides < 3 || *shape.sides > kMostSides))
+    throw Error("--sides must be from 3 to " + std::to_string(kMostSides));
+  if (!shape.radius && !shape.length) return;
+  const std::string option = shape.radius ? "--radius" : "--length";
+  const double size = shape.radius.value_or(shape.length.value_or(0)), span = shape.radius ? 2 : 1;
+  const double most = (std::sqrt(limits::kKernelArea) - 1) / span;
+  if (!(size >= kLeastSize && size <= most))
+    throw Error(option + " must be from 0.01 to " + Json(most).text());
+  if (!arguments.width) arguments.width = int(std::ceil(span * size)) | 1;
+  if (*arguments.width < span * size)
+    throw Error("the shape does not fit: leave out --width, or give a smaller " + option);
 }
 
 // Fills in the defaults, checks the arguments and returns the width.
@@ -168,7 +226,8 @@ int complete(const Family& family, FamilyArguments& arguments) {
   if (dims < family.least_dims || dims > family.most_dims) {
     throw Error(name + " does not exist with --dims " + std::to_string(dims));
   }
-  if (arguments.sigma && !family.takes_sigma) throw Error(name + " takes no --sigma");
+  check_family_takes(family, arguments);
+  fit_shape(arguments);
   if (arguments.sigma && !(*arguments.sigma > 0)) throw Error("--sigma must be above 0");
   if (arguments.sample_rate && dims == 2) throw Error("--rate is for 1D filters");
   const double rate = arguments.sample_rate.value_or(family.sample_rate);
@@ -206,6 +265,10 @@ Json family_target(const FamilyArguments& arguments) try {
   target.set("shape", std::vector<int>(is_2d ? 2 : 1, width));
   target.set("family", full.family).set("width", width);
   if (full.sigma) target.set("sigma", *full.sigma);
+  if (full.shape.sides) target.set("sides", *full.shape.sides);
+  for (const auto& [key, member] : kShapeFields) {
+    if (const auto& value = full.shape.*member) target.set(key, *value);
+  }
   if (full.sample_rate) target.set("sample_rate", *full.sample_rate);
   return target;
 } catch (const Error& error) {
@@ -218,6 +281,10 @@ Grid family_taps(const Json& target) {
   FamilyArguments arguments{target.string("family"), target.integer("width", shape.back()),
                             int(shape.size())};
   if (target.has("sigma")) arguments.sigma = target.number("sigma");
+  if (target.has("sides")) arguments.shape.sides = target.integer("sides");
+  for (const auto& [key, member] : kShapeFields) {
+    if (target.has(key)) arguments.shape.*member = target.number(key);
+  }
   if (target.has("sample_rate")) arguments.sample_rate = target.number("sample_rate");
   const Family& family = family_named(arguments.family);
   const int width = complete(family, arguments);

@@ -10,6 +10,14 @@
 
 namespace ff {
 
+// The sizes are in pixels, and the angle in degrees.
+struct ShapeArguments {
+  std::optional<double> radius = {}, length = {}, angle = {};
+  std::optional<int> sides = {};
+
+  bool operator==(const ShapeArguments&) const = default;
+};
+
 // What is not set takes the family's default.
 struct FamilyArguments {
   std::string family;
@@ -17,6 +25,7 @@ struct FamilyArguments {
   std::optional<int> dims = {};
   std::optional<double> sigma = {};
   std::optional<double> sample_rate = {};
+  ShapeArguments shape = {};
 };
 
 std::vector<std::string> family_names();

@@ -6,7 +6,6 @@
 
 #include "base/error.h"
 #include "base/files.h"
-#include "target/families.h"
 #include "target/file_target.h"
 #include "target/stored_file.h"
 
@@ -21,10 +20,13 @@ void check_usage(const TargetRequest& request) {
     throw UsageError("name either a family or a --file");
   }
   if (request.file && request.sigma) throw UsageError("--sigma is for a family");
+  if (request.file && request.shape != ShapeArguments{}) {
+    throw UsageError("--radius, --sides, --length and --angle are for a family");
+  }
   if (request.family &&
       (reading.channel || reading.column || reading.skip || reading.decimal || reading.raw ||
        reading.index || reading.azimuth || reading.elevation || request.unit_sum)) {
-    throw UsageError("a family takes only --width, --dims, --sigma and --rate");
+    throw UsageError("a family takes none of the options that read a --file");
   }
   if (reading.index && (reading.azimuth || reading.elevation)) {
     throw UsageError("give either --index or a direction");
@@ -36,7 +38,7 @@ void check_usage(const TargetRequest& request) {
 
 Json requested_family(const TargetRequest& request) {
   return family_target({request.family.value_or(""), request.reading.width, request.reading.dims,
-                        request.sigma, request.rate});
+                        request.sigma, request.rate, request.shape});
 }
 
 // A path is any bytes, but JSON is UTF-8.
@@ -134,7 +136,7 @@ std::vector<Record> target_records(const TargetRequest& request) {
   return records;
 }
 
-std::string taps_text(const TargetRequest& request) {
+FileTaps requested_taps(const TargetRequest& request) {
   check_usage(request);
   std::vector<FileTarget> targets;
   if (request.family) {
@@ -144,10 +146,18 @@ std::string taps_text(const TargetRequest& request) {
     std::string bytes;
     targets = read_targets(request, bytes);
   }
-  const bool is_1d = targets.front().fields.array("shape").size() == 1;
-  const std::vector<Grid> channels = all_channels(std::move(targets));
+  const Json& fields = targets.front().fields;
+  FileTaps taps{int(fields.array("shape").size()), {}};
+  if (fields.has("sample_rate")) taps.sample_rate = fields.number("sample_rate");
+  taps.channels = all_channels(std::move(targets));
+  return taps;
+}
+
+std::string taps_text(const TargetRequest& request) {
+  const FileTaps file = requested_taps(request);
+  const std::vector<Grid>& channels = file.channels;
   std::string text;
-  if (is_1d) {
+  if (file.dims == 1) {
     Grid table{int(channels.size()), channels.front().width};
     for (int i = 0; i < table.height; ++i) {
       for (const Grid& taps : channels) table.values.push_back(taps.values[i]);

@@ -2,6 +2,7 @@
 
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <cmath>
 #include <complex>
 #include <numbers>
@@ -82,6 +83,54 @@ TEST_CASE("telephone passes 300 to 3400 Hz at any rate") {
     CHECK(is_near(3400, -3));
     CHECK(is_near(150, -24));
   }
+}
+
+Grid shape_taps(const char* family, const ShapeArguments& shape, std::optional<int> width = {}) {
+  return taps_of({.family = family, .width = width, .shape = shape});
+}
+
+// Compares each tap with the share of 64 by 64 points in its pixel that lie inside; y points up.
+template <class Inside>
+void check_coverage(const Grid& taps, double area, const Inside& is_inside) {
+  constexpr int kPoints = 64;
+  const auto place = [&](int i) { return (i + 0.5) / kPoints - taps.width / 2.0; };
+  std::vector<double> errors = taps.values;
+  for (double& error : errors) error *= area;
+  for (int j = 0; j < taps.height * kPoints; ++j) {
+    for (int i = 0; i < taps.width * kPoints; ++i) {
+      if (is_inside(place(i), -place(j)))
+        errors[j / kPoints * taps.width + i / kPoints] -= 1.0 / kPoints / kPoints;
+    }
+  }
+  CHECK(sum(taps) == Approx(1));
+  CHECK(std::ranges::max(errors) < 0.01);
+  CHECK(std::ranges::min(errors) > -0.01);
+}
+
+TEST_CASE("disk, polygon and motion weigh each pixel by the area that they cover") {
+  for (const int width : {7, 8}) {
+    const Grid disk = shape_taps("disk", {.radius = 3.3}, width);
+    check_coverage(disk, pi * 3.3 * 3.3, [](double x, double y) { return std::hypot(x, y) < 3.3; });
+    CHECK(disk.at(3, 3) == Approx(1 / (pi * 3.3 * 3.3)).epsilon(1e-12));
+    // One corner points up, so the triangle stands on a side.
+    check_coverage(
+        shape_taps("polygon", {.radius = 3, .angle = 90, .sides = 3}, width), 27 * std::sqrt(3) / 4,
+        [](double x, double y) { return y > -1.5 && y < 3 - std::sqrt(3) * std::abs(x); });
+    check_coverage(shape_taps("motion", {.length = 6, .angle = 30}, width), 6,
+                   [](double x, double y) {
+                     return std::abs(x * std::sqrt(0.75) + y / 2) < 3 &&
+                            std::abs(y * std::sqrt(0.75) - x / 2) < 0.5;
+                   });
+  }
+  CHECK(shape_taps("disk", {}, 1).values == std::vector{1.0});
+  CHECK(shape_taps("disk", {.radius = 60}).width == 121);
+  CHECK(shape_taps("polygon", {}, 41).at(20, 20) == Approx(1 / (1.5 * std::sqrt(3) * 20.5 * 20.5)));
+  CHECK(shape_taps("motion", {.length = 2}).values ==
+        std::vector{0.0, 0.0, 0.0, 0.25, 0.5, 0.25, 0.0, 0.0, 0.0});
+  CHECK_THROWS_AS(shape_taps("disk", {.radius = 4}, 7), UsageError);
+  CHECK_THROWS_AS(shape_taps("disk", {.sides = 4}, 7), UsageError);
+  CHECK_THROWS_AS(shape_taps("polygon", {.sides = 2}, 7), UsageError);
+  CHECK_THROWS_AS(shape_taps("motion", {.length = 0}), UsageError);
 }
 
 TEST_CASE("arguments that do not suit a family are wrong usage") {

@@ -56,7 +56,7 @@ FileTaps read_format(Format format, std::string_view bytes, const ReadOptions& o
     case Format::sofa:
       return read_sofa(bytes, options);
     case Format::picture:
-      return read_picture_taps(bytes);
+      return read_picture_taps(bytes, options);
     case Format::text:
       break;
   }

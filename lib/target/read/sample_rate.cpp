@@ -37,7 +37,7 @@ std::vector<double> converted(const std::vector<double>& taps, int zeros, double
 
 }  // namespace
 
-void convert_rate(std::vector<Grid>& channels, double from, double to) {
+int convert_rate(std::vector<Grid>& channels, double from, double to) {
   constexpr int kMostRatio = 256;
   constexpr double kAudibleRinging = 2e-3;  // of the response's norm
   if (std::max(from / to, to / from) > kMostRatio) {
@@ -47,7 +47,8 @@ void convert_rate(std::vector<Grid>& channels, double from, double to) {
   const int zeros = padding(from, to);
   const auto length = std::size_t(std::ceil(channels.front().width * to / from));
   check_tap_count(length, channels.size());
-  auto first = std::size_t(std::llround(zeros * to / from)), end = first + length;
+  const auto on_time = std::size_t(std::llround(zeros * to / from));
+  std::size_t first = on_time, end = first + length;
   check_tap_count(std::max<std::size_t>(first, zeros), channels.size());
   for (Grid& taps : channels) {
     std::vector<double>& values = taps.values;
@@ -66,6 +67,7 @@ void convert_rate(std::vector<Grid>& channels, double from, double to) {
     taps.values.erase(taps.values.begin(), taps.values.begin() + std::ptrdiff_t(first));
     taps.width = int(end - first);
   }
+  return int(on_time - first);
 }
 
 }  // namespace ff

@@ -9,6 +9,7 @@ namespace ff {
 
 // Keeps the frequency response. A sharp onset rings before its time, and cutting that off would
 // change the gain; so where there is no room for it, all channels are delayed alike.
-void convert_rate(std::vector<Grid>& channels, double from, double to);
+// Returns that delay, in samples at the new rate.
+int convert_rate(std::vector<Grid>& channels, double from, double to);
 
 }  // namespace ff
