@@ -36,22 +36,53 @@ FF_INLINE void accumulate(Vec (&sums)[Outputs], const Fetch& fetch, const Weight
   }
 }
 
-// The same for any Count, in a loop over segments. The callbacks get the segment's first c too.
-template <int Step, int Count, int Outputs, class Fetch, class Weight>
-FF_INLINE void accumulate_segments(Vec (&sums)[Outputs], const Fetch& fetch, const Weight& weight) {
-  constexpr int kSegment = Step * (Step >= 8 ? 4 : 8);
-  constexpr int kLooped = Count < kSegment * 3 / 2 ? 0 : Count / kSegment * kSegment;
-  const auto segment = [&](auto count, int first) FF_INLINE_LAMBDA {
-    accumulate<Step, decltype(count)::value>(
+// How a kernel takes its weights. Count is a Constant in generated code, whose loops then unroll,
+// and an int where the filter is planned at run time.
+template <class Count>
+struct Weights {
+  const float* values;
+  Count count;
+};
+
+template <class Spec>
+FF_INLINE auto fixed_taps() {
+  return Weights<Constant<length(Spec::taps)>>{Spec::taps, {}};
+}
+
+// The value of a Constant, or 0 for a number that is known only at run time.
+template <class Number>
+constexpr int kFixed = 0;
+template <int Value>
+constexpr int kFixed<Constant<Value>> = Value;
+
+// The same for any count, in a loop over segments. The callbacks get the segment's first c too.
+// A Step of 0 says that the sums share no vectors.
+template <int Step, int Outputs, class Count, class Fetch, class Weight>
+FF_INLINE void accumulate_segments(Vec (&sums)[Outputs], [[maybe_unused]] Count count,
+                                   const Fetch& fetch, const Weight& weight) {
+  const auto segment = [&](auto size, int first) FF_INLINE_LAMBDA {
+    accumulate<larger(Step, 1), decltype(size)::value>(
         sums, [&](int v, auto residue) FF_INLINE_LAMBDA { return fetch(first, v, residue); },
         [&](int c) FF_INLINE_LAMBDA { return weight(first + c); });
   };
-  if constexpr (kLooped > 0) {
-    _Pragma("GCC unroll 1") for (int first = 0; first < kLooped; first += kSegment) {
-      segment(Constant<kSegment>(), first);
+  if constexpr (constexpr int kCount = kFixed<Count>; kCount > 0) {
+    constexpr int kSegment = Step * (Step >= 8 ? 4 : 8);
+    constexpr int kLooped = kCount < kSegment * 3 / 2 ? 0 : kCount / kSegment * kSegment;
+    if constexpr (kLooped > 0) {
+      _Pragma("GCC unroll 1") for (int first = 0; first < kLooped; first += kSegment) {
+        segment(Constant<kSegment>(), first);
+      }
     }
+    if constexpr (kCount > kLooped) segment(Constant<kCount - kLooped>(), kLooped);
+  } else {
+    int first = 0;
+    if constexpr (Step > 0 && Step <= 4 && Outputs > 1) {
+      _Pragma("GCC unroll 1") for (; first + 3 * Step <= count; first += 3 * Step) {
+        segment(Constant<3 * Step>(), first);
+      }
+    }
+    _Pragma("GCC unroll 1") for (; first < count; ++first) segment(Constant<1>(), first);
   }
-  if constexpr (Count > kLooped) segment(Constant<Count - kLooped>(), kLooped);
 }
 
 // What a stage's sums start from: the signal that it adds to, if it has one.

@@ -5,31 +5,41 @@
 
 namespace ff::kernels {
 
-// Multiplies the input as it lies, by vectors that hold a tap for each phase, and adds up each
-// group of lanes afterwards. Pad zero taps come first, which moves the loads that much later.
+// Multiplies the input as it lies, by vectors that hold a tap for each phase. Each Group of lanes
+// is then one output, still to be added up. A sum lies `advance` inputs after the one before.
+// Slides: make each window from aligned loads.
+template <int Group, int Offset, int Skew, bool Slides, int Vectors, class Count, class Advance>
+FF_INLINE void decimate(Weights<Count> weights, Advance advance, const float* in,
+                        Vec (&sums)[Vectors]) {
+  accumulate_segments<kFixed<Advance> / Group>(
+      sums, weights.count,
+      [&](int first, int v, auto residue) FF_INLINE_LAMBDA {
+        constexpr int kBack = Offset + Group - 1 + decltype(residue)::value * Group;
+        return window<kBack, Skew, Slides>(in + Index{v} * advance - Index{first} * Group);
+      },
+      [&](int c) FF_INLINE_LAMBDA { return load(weights.values + c * kLanes); });
+}
+
+// The tap that decimate() expects in a lane of weight c.
+constexpr int decimating_tap(int group, int c, int lane) {
+  return c * group + group - 1 - lane % group;
+}
+
+// Pad zero taps come first, which moves the loads that much later.
 template <class Spec, int Pad = 0>
 struct DownAcrossLanes {
   static constexpr int kFactor = Spec::factor, kGroup = smaller(kFactor, kLanes);
   static constexpr int kDepth = groups(length(Spec::taps) + Pad, kGroup);
-  static constexpr int kStep = larger(kFactor, kLanes) / kGroup;
-  static constexpr int kBack = Spec::offset + kGroup - 1 - Pad;
-  static constexpr VectorTable<kDepth> kWeights{[](int c, int lane) {
-    return tap_or_zero<Spec>(c * kGroup + kGroup - 1 - lane % kGroup - Pad);
-  }};
+  static constexpr VectorTable<kDepth> kWeights{
+      [](int c, int lane) { return tap_or_zero<Spec>(decimating_tap(kGroup, c, lane) - Pad); }};
 
-  // Slides: make each window from aligned loads.
   template <int Outputs, bool Slides>
   static FF_INLINE auto tile(const float* in) {
     const float* weights =
         kDepth + kGroup < kRegisters - 4 ? kWeights.values : opaque(kWeights.values);
     Vec sums[groups(Outputs * kGroup, kLanes)] = {};
-    accumulate_segments<kStep, kDepth>(
-        sums,
-        [&](int first, int v, auto residue) FF_INLINE_LAMBDA {
-          const float* from = in + Index{v * kStep - first} * kGroup;
-          return window<kBack + decltype(residue)::value * kGroup, Spec::skew, Slides>(from);
-        },
-        [&](int c) FF_INLINE_LAMBDA { return load(weights + c * kLanes); });
+    decimate<kGroup, Spec::offset - Pad, Spec::skew, Slides>(
+        Weights<Constant<kDepth>>{weights, {}}, Constant<larger(kFactor, kLanes)>(), in, sums);
     return hold_sums<kGroup, Outputs>(sums);
   }
 

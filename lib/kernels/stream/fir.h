@@ -5,21 +5,23 @@
 
 namespace ff::kernels {
 
-template <class Spec>
-struct Fir : RowKernel {
-  static constexpr int kTaps = length(Spec::taps), kSpacing = Spec::spacing;
+// The Spec says where the samples lie. The taps are an argument.
+template <class Spec, class Count>
+struct FirForms {
+  static constexpr int kSpacing = Spec::spacing, kTaps = kFixed<Count>;
   static constexpr int kStep = larger(1, kLanes / kSpacing);  // taps to a vector
 
   // The plain form, with a shifted window of the input for every tap.
   template <int Vectors, bool Slides>
-  static FF_INLINE void tile(const float* in, const float* addend, float* out, Index at) {
-    const float* taps = opaque(Spec::taps);
+  static FF_INLINE void tile(Weights<Count> weights, const float* in, const float* addend,
+                             float* out, Index at) {
+    const float* taps = opaque(weights.values);
     Vec sums[Vectors];
     FF_UNROLL
     for (int i = 0; i < Vectors; ++i) sums[i] = addend_at<Spec>(addend, at + i * kLanes);
     const auto weight = [&](int j) FF_INLINE_LAMBDA { return splat(taps[j]); };
     if constexpr (kSpacing > kLanes) {  // such taps share no loads
-      for (int j = 0; j < kTaps; ++j) {
+      for (int j = 0; j < weights.count; ++j) {
         const float* from = in + at - Index{j} * kSpacing - Spec::offset;
         FF_UNROLL
         for (int i = 0; i < Vectors; ++i)
@@ -30,7 +32,7 @@ struct Fir : RowKernel {
         constexpr int kBack = Spec::offset + decltype(residue)::value * kSpacing;
         return window<kBack, Spec::skew, Slides>(in + at - Index{first} * kSpacing + v * kLanes);
       };
-      accumulate_segments<kStep, kTaps>(sums, fetch, weight);
+      accumulate_segments<kStep>(sums, weights.count, fetch, weight);
     }
     FF_UNROLL
     for (int i = 0; i < Vectors; ++i) store(out + at + i * kLanes, sums[i]);
@@ -38,12 +40,14 @@ struct Fir : RowKernel {
 
   // That form waits for its unaligned loads. This one takes only four windows of each input vector,
   // and makes the larger shifts on the sums.
-  static constexpr int kWindows = 4, kRows = larger(1, smaller(kStep, kTaps + 3) / kWindows);
+  static constexpr int kWindows = 4;
+  static constexpr int kRows =
+      larger(1, (kTaps > 0 ? smaller(kStep, kTaps + 3) : kStep) / kWindows);
   // Eight lanes save only half the loads so, which the plain form matches once its taps share them.
-  static constexpr bool kShiftsSums = kRows > 1 &&
-                                      (kLanes == 16 ? kTaps > 8 : kTaps<12 || kTaps> 32);
+  static constexpr bool kShiftsSums = kRows > 1 && (kTaps == 0 || kTaps > (kLanes == 16 ? 8 : 32) ||
+                                                    (kLanes == 8 && kTaps < 12));
 
-  template <int Vectors, int Taps>
+  template <int Vectors, int Taps, int FirstRow = 0>
   static FF_INLINE void add_taps(const float* in, const float* taps, Vec (&sums)[kRows][Vectors]) {
     repeat<smaller(kWindows, Taps)>([&](auto residue) FF_INLINE_LAMBDA {
       constexpr int kResidue = decltype(residue)::value, kUsed = groups(Taps - kResidue, kWindows);
@@ -52,7 +56,7 @@ struct Fir : RowKernel {
       for (int i = 0; i < Vectors; ++i)
         values[i] = pinned(load(in + i * kLanes - kResidue * kSpacing));
       FF_UNROLL
-      for (int row = 0; row < kUsed; ++row) {
+      for (int row = FirstRow; row < FirstRow + kUsed; ++row) {
         const Vec tap = splat(taps[row * kWindows + kResidue]);
         FF_UNROLL
         for (int i = 0; i < Vectors; ++i) sums[row][i] = multiply_add(tap, values[i], sums[row][i]);
@@ -61,29 +65,42 @@ struct Fir : RowKernel {
   }
 
   template <int Vectors>
-  static FF_INLINE void row_sums(const float* in, Vec (&sums)[kRows][Vectors]) {
-    constexpr int kWhole = kTaps / kStep;
-    const float* taps = opaque(Spec::taps);
+  static FF_INLINE void row_sums(Weights<Count> weights, const float* in,
+                                 Vec (&sums)[kRows][Vectors]) {
+    const int whole = weights.count / kStep;
+    const float* taps = opaque(weights.values);
     in -= Spec::offset;
-    _Pragma("GCC unroll 2") for (int q = 0; q < kWhole; ++q) {
+    const auto add_step = [&](int q) FF_INLINE_LAMBDA {
       // g++ would keep the windows for the next turn, which sixteen registers cannot hold.
       const float* from = kRegisters == 16 ? opaque(in - q * kLanes) : in - q * kLanes;
       add_taps<Vectors, kStep>(from, taps + q * kStep, sums);
+    };
+    if constexpr (kTaps > 0) {
+      _Pragma("GCC unroll 2") for (int q = 0; q < kTaps / kStep; ++q) add_step(q);
+      add_taps<Vectors, kTaps % kStep>(in - whole * kLanes, taps + whole * kStep, sums);
+    } else {
+      _Pragma("GCC unroll 1") for (int q = 0; q < whole; ++q) add_step(q);
+      in -= whole * kLanes, taps += whole * kStep;
+      repeat<kRows>([&](auto row) FF_INLINE_LAMBDA {
+        const int left = smaller(weights.count - whole * kStep - row * kWindows, kWindows);
+        _Pragma("GCC unroll 1") for (int j = 0; j < left; ++j) {
+          add_taps<Vectors, 1, decltype(row)::value>(in - j * kSpacing, taps + j, sums);
+        }
+      });
     }
-    add_taps<Vectors, kTaps % kStep>(in - kWhole * kLanes, taps + kWhole * kStep, sums);
   }
 
-  static FF_INLINE Index run_shifting_sums(const float* in, const float* addend, float* out,
-                                           Index count) {
+  static FF_INLINE Index run_shifting_sums(Weights<Count> weights, const float* in,
+                                           const float* addend, float* out, Index count) {
     constexpr int kTile = 4;
     Vec before[kRows][1] = {};
-    row_sums(in - kLanes, before);
+    row_sums(weights, in - kLanes, before);
     Index at = 0;
     for (; count - at > (kTile - 1) * kLanes; at += kTile * kLanes) {
       Vec sums[kRows][kTile] = {};
       FF_UNROLL
       for (int i = 0; i < kTile; ++i) sums[0][i] = addend_at<Spec>(addend, at + i * kLanes);
-      row_sums(in + at, sums);
+      row_sums(weights, in + at, sums);
       FF_UNROLL
       for (int i = 0; i < kTile; ++i) {
         Vec total = sums[0][i];
@@ -98,25 +115,44 @@ struct Fir : RowKernel {
     return at;
   }
 
-  static void run(const float* in, const float* addend, float* out, Index count) {
+  static FF_INLINE void run(Weights<Count> weights, const float* in, const float* addend,
+                            float* out, Index count) {
     Index at = 0;
+    // Shifting sums begin with a vector that they do not store, which a short run cannot repay.
     if constexpr (kShiftsSums) {
-      if (count > 3 * kLanes) at = run_shifting_sums(in, addend, out, count);
-    } else {
-      for (; count - at > 7 * kLanes; at += 8 * kLanes) tile<8, kLanes == 16>(in, addend, out, at);
+      if (count > (kTaps > 0 ? 3 : 16) * kLanes)
+        at = run_shifting_sums(weights, in, addend, out, count);
     }
-    for (; at < count; at += kLanes) tile<1, false>(in, addend, out, at);
+    if constexpr (!kShiftsSums || kTaps == 0) {
+      for (; count - at > 7 * kLanes; at += 8 * kLanes)
+        tile<8, kLanes == 16 && kTaps != 0>(weights, in, addend, out, at);
+    }
+    if constexpr (kTaps == 0) {
+      for (; count - at > 2 * kLanes; at += 3 * kLanes)
+        tile<3, false>(weights, in, addend, out, at);
+    }
+    for (; at < count; at += kLanes) tile<1, false>(weights, in, addend, out, at);
+  }
+};
+
+template <class Spec>
+struct Fir : RowKernel {
+  static constexpr int kTaps = length(Spec::taps);
+  using Forms = FirForms<Spec, Constant<kTaps>>;
+
+  static void run(const float* in, const float* addend, float* out, Index count) {
+    Forms::run(fixed_taps<Spec>(), in, addend, out, count);
   }
 
   static constexpr bool kHasShortCall = true;
 
   template <int Count, int Fresh, class Recent>
   static FF_INLINE auto run_short(const float* in, const float* addend, float* out, Recent recent) {
-    if constexpr (Count < kLanes && kSpacing == 1 && kTaps <= 256) {
+    if constexpr (Count < kLanes && Spec::spacing == 1 && kTaps <= 256) {
       return ShortCall<Polyphase<Spec, 1, 1>, Count, Fresh>::run(in, addend, out, recent);
     } else {
       if constexpr (kLanes == 16 || (kLanes == 8 && Count <= 16)) {
-        tile<groups(Count, kLanes), true>(in, addend, out, 0);
+        Forms::template tile<groups(Count, kLanes), true>(fixed_taps<Spec>(), in, addend, out, 0);
       } else {
         run(in, addend, out, Count);
       }

@@ -6,43 +6,74 @@
 
 namespace ff::kernels {
 
-// A load repeats a few inputs across the vector, and each lane has its own tap. One shuffle then
-// puts the lanes in order, and none is needed if the factor is a vector or more.
+// A load repeats a few Inputs across the vector, and each lane has its own tap. One shuffle then
+// puts the lanes in order, and none is needed for one input. Such inputs make a granule of outputs.
+template <int Inputs, bool Adds>
+struct UpAcrossLanes {
+  struct InOrder {
+    static constexpr int source(int lane) {
+      return lane % (kLanes / Inputs) * Inputs + lane / (kLanes / Inputs);
+    }
+  };
+
+  // Where a vector begins in its granule. The last one moves back to end with it, if it can.
+  static constexpr int start(int granule, int part) {
+    return smaller(part * kLanes, larger(granule - kLanes, 0));
+  }
+
+  // The tap that tile() expects in a lane of weight c. There are `depth` weights for each vector.
+  static constexpr int tap(int factor, int depth, int c, int lane) {
+    const int phase = start(factor * Inputs, c / depth) + lane / Inputs;
+    return phase < factor ? c % depth * factor + phase : -1;
+  }
+
+  template <int Granules, class Count, class Granule>
+  static FF_INLINE void tile(Weights<Count> weights, Granule granule, const float* in,
+                             [[maybe_unused]] const float* addend, float* out, Index at) {
+    const auto vector = [&](int part) FF_INLINE_LAMBDA {
+      Vec sums[Granules] = {};
+      const float* table = weights.values + part * weights.count * kLanes;
+      accumulate_segments<Inputs>(
+          sums, weights.count,
+          [&](int first, int v, int residue)
+              FF_INLINE_LAMBDA { return broadcast<Inputs>(in + v * Inputs - residue - first); },
+          [&](int c) FF_INLINE_LAMBDA { return load(table + c * kLanes); });
+      FF_UNROLL
+      for (int i = 0; i < Granules; ++i) {
+        const Index to = at + Index{i} * granule + start(granule, part);
+        Vec value = sums[i];
+        if constexpr (Inputs > 1) value = shuffle<InOrder>(value, value);
+        if constexpr (Adds) value += load(addend + to);
+        store(out + to, value);
+      }
+    };
+    if constexpr (kFixed<Granule> != 0) {
+      _Pragma("GCC unroll 4") for (int part = 0; part < kFixed<Granule> / kLanes; ++part) {
+        vector(part);
+      }
+    } else {
+      _Pragma("GCC unroll 1") for (int part = 0; part * kLanes < granule; ++part) vector(part);
+    }
+  }
+};
+
 template <class Spec>
 struct Up : RowKernel {
   static constexpr int kUp = Spec::factor, kGranule = larger(kUp, kLanes);
   static constexpr int kDepth = groups(length(Spec::taps), kUp);
   static constexpr int kInputs = kGranule / kUp, kVectors = kGranule / kLanes;  // of a granule
+  using Across = UpAcrossLanes<kInputs, Spec::addend >= 0>;
 
-  static constexpr VectorTable<kDepth * kVectors> kWeights{[](int c, int lane) {
-    return tap_or_zero<Spec>(c % kDepth * kUp + c / kDepth * kLanes + lane / kInputs);
-  }};
-
-  struct InOrder {
-    static constexpr int source(int lane) { return lane % kUp * kInputs + lane / kUp; }
-  };
+  static constexpr VectorTable<kDepth * kVectors> kWeights{
+      [](int c, int lane) { return tap_or_zero<Spec>(Across::tap(kUp, kDepth, c, lane)); }};
 
   template <int Granules>
   static FF_INLINE void tile(const float* in, const float* addend, float* out, Index at) {
-    const float* from = in + (at >> __builtin_ctz(kUp)) - Spec::offset;
     const float* table =
         kDepth * kVectors + Granules < kRegisters - 4 ? kWeights.values : opaque(kWeights.values);
-    _Pragma("GCC unroll 4") for (int part = 0; part < kVectors; ++part) {
-      Vec sums[Granules] = {};
-      accumulate_segments<kInputs, kDepth>(
-          sums,
-          [&](int first, int v, int residue)
-              FF_INLINE_LAMBDA { return broadcast<kInputs>(from + v * kInputs - residue - first); },
-          [&](int c) FF_INLINE_LAMBDA { return load(table + (part * kDepth + c) * kLanes); });
-      FF_UNROLL
-      for (int i = 0; i < Granules; ++i) {
-        const Index to = at + i * kGranule + part * kLanes;
-        Vec value = sums[i];
-        if constexpr (kInputs > 1) value = shuffle<InOrder>(value, value);
-        if constexpr (Spec::addend >= 0) value += load(addend + to);
-        store(out + to, value);
-      }
-    }
+    Across::template tile<Granules>(Weights<Constant<kDepth>>{table, {}}, Constant<kGranule>(),
+                                    in + (at >> __builtin_ctz(kUp)) - Spec::offset, addend, out,
+                                    at);
   }
 
   // Repeating 4 or 8 floats takes a shuffle too. So with a small factor, each phase is computed in

@@ -1,0 +1,126 @@
+// The resampling kernels with run-time taps, for any factor.
+#pragma once
+
+#include "kernels/simd/array.h"
+#include "kernels/stream/core.h"
+#include "kernels/stream/down.h"
+#include "kernels/stream/up.h"
+
+namespace ff::kernels {
+
+// Fills `count` vectors with the taps that tap(c, lane) names. False if there is no memory.
+template <class Tap>
+bool spread_taps(Array<float>& weights, int count, const float* taps, int width, const Tap& tap) {
+  if (!weights.create(count * kLanes)) return false;
+  for (int i = 0; i < count * kLanes; ++i) {
+    const int j = tap(i / kLanes, i % kLanes);
+    if (j >= 0 && j < width) weights[i] = taps[j];
+  }
+  return true;
+}
+
+// out[m] = sum of taps[j] in[m factor - j], in whole vectors of outputs. Its loads are aligned if
+// `in + 1` is.
+class Decimator {
+ public:
+  bool create(const float* taps, int width, int factor) {
+    factor_ = factor;
+    group_ = kLanes % factor == 0 ? factor : kLanes;
+    depth_ = groups(width, group_);
+    run_ = factor == 2    ? run_as<2, Constant<kLanes>>
+           : factor == 4  ? run_as<4, Constant<kLanes>>
+           : factor == 8  ? run_as<smaller(8, kLanes), Constant<larger(8, kLanes)>>
+           : factor == 16 ? run_as<kLanes, Constant<16>>
+                          : run_as<kLanes, int>;
+    return spread_taps(weights_, depth_, taps, width,
+                       [&](int c, int lane) { return decimating_tap(group_, c, lane); });
+  }
+
+  // How many samples before `in` run() reads.
+  int history() const { return depth_ * group_ - 1; }
+  void run(const float* in, float* out, Index count) const { run_(*this, in, out, count); }
+
+ private:
+  template <int Group, int Outputs, class Advance>
+  FF_INLINE void tile(Advance advance, const float* in, float* out) const {
+    Vec sums[Outputs * Group] = {};
+    decimate<Group, 0, 0, false>(Weights<int>{weights_.data(), depth_}, advance, in, sums);
+    FF_UNROLL
+    for (int i = 0; i < Outputs; ++i) {
+      const auto& parts = reinterpret_cast<const Vec(&)[Group]>(sums[i * Group]);
+      store(out + i * kLanes, hold_sums<Group, kLanes>(parts).in_order());
+    }
+  }
+
+  template <int Group, class Advance>
+  static void run_as(const Decimator& self, const float* in, float* out, Index count) {
+    Advance advance{};
+    if constexpr (kFixed<Advance> == 0) advance = self.factor_;
+    Index at = 0;
+    if constexpr (constexpr int kTile = 8 / Group; kTile > 1) {
+      for (; count - at > (kTile - 1) * kLanes; at += kTile * kLanes)
+        self.tile<Group, kTile>(advance, in + at * self.factor_, out + at);
+    }
+    for (; at < count; at += kLanes) self.tile<Group, 1>(advance, in + at * self.factor_, out + at);
+  }
+
+  void (*run_)(const Decimator&, const float*, float*, Index) = nullptr;
+  Array<float> weights_;
+  int factor_ = 0, group_ = 0, depth_ = 0;
+};
+
+// out[n] = sum of taps[n - m factor] in[m], plus addend[n] unless that is null. The count is
+// rounded up to granule(), and unless is_tidy() it writes up to a vector past that.
+class Interpolator {
+ public:
+  bool create(const float* taps, int width, int factor) {
+    if (factor == 2) return create_as<kLanes / 2, Constant<kLanes>>(taps, width, factor);
+    if (factor == 4) return create_as<kLanes / 4, Constant<kLanes>>(taps, width, factor);
+    if (factor == 8)
+      return create_as<groups(kLanes, 8), Constant<larger(8, kLanes)>>(taps, width, 8);
+    return create_as<1, int>(taps, width, factor);
+  }
+
+  // How many samples before `in` run() reads.
+  int history() const { return depth_ - 1; }
+  int granule() const { return granule_; }
+  bool is_tidy() const { return granule_ >= kLanes; }
+  // The addend must not be `out`.
+  void run(const float* in, const float* addend, float* out, Index count) const {
+    run_[addend != nullptr](*this, in, addend, out, count);
+  }
+
+ private:
+  template <int Inputs, class Granule>
+  bool create_as(const float* taps, int width, int factor) {
+    granule_ = factor * Inputs;
+    depth_ = groups(width, factor);
+    run_[0] = run_as<Inputs, Granule, false>;
+    run_[1] = run_as<Inputs, Granule, true>;
+    return spread_taps(weights_, depth_ * groups(granule_, kLanes), taps, width,
+                       [&](int c, int lane) {
+                         return UpAcrossLanes<Inputs, false>::tap(factor, depth_, c, lane);
+                       });
+  }
+
+  template <int Inputs, class Granule, bool Adds>
+  static void run_as(const Interpolator& self, const float* in, const float* addend, float* out,
+                     Index count) {
+    using Across = UpAcrossLanes<Inputs, Adds>;
+    Granule granule{};
+    if constexpr (kFixed<Granule> == 0) granule = self.granule_;
+    const Weights<int> weights = {self.weights_.data(), self.depth_};
+    Index at = 0;
+    for (; count - at > 7 * granule; at += 8 * granule, in += 8 * Inputs)
+      Across::template tile<8>(weights, granule, in, addend, out, at);
+    for (; count - at > granule; at += 2 * granule, in += 2 * Inputs)
+      Across::template tile<2>(weights, granule, in, addend, out, at);
+    if (at < count) Across::template tile<1>(weights, granule, in, addend, out, at);
+  }
+
+  void (*run_[2])(const Interpolator&, const float*, const float*, float*, Index) = {};
+  Array<float> weights_;
+  int granule_ = 0, depth_ = 0;
+};
+
+}  // namespace ff::kernels
