@@ -9,17 +9,12 @@
 #include <cstdlib>
 #include <ctime>
 
-namespace ff::kernels {
+#include "kernels/image/shares.h"
 
-struct Task {
-  void (*run)(Task& task);
-  bool done;
-};
+namespace ff::kernels {
 
 class Crew {
  public:
-  static constexpr int kMostThreads = 256;
-
   // False if there is no thread for it.
   static bool start(Task& task) {
     pthread_once(&once_, open);
@@ -31,7 +26,7 @@ class Crew {
     return worker != nullptr;
   }
 
-  static void finish(const Task& task) {
+  static void finish(Task& task) {
     constexpr int kPolls = 200;  // shares end together, so a sleep would outlast the wait
     for (int poll = 0; poll < kPolls; ++poll) {
       if (__atomic_load_n(&task.done, __ATOMIC_ACQUIRE)) return;
@@ -141,7 +136,7 @@ class Crew {
   static inline pthread_once_t once_ = PTHREAD_ONCE_INIT;
   static inline pthread_mutex_t mutex_ = PTHREAD_MUTEX_INITIALIZER;
   static inline pthread_cond_t finished_;
-  static inline Worker workers_[kMostThreads];
+  static inline Worker workers_[Team::kMostThreads];
   static inline bool closed_ = false;
 };
 

@@ -72,9 +72,10 @@ class FamilyImage {
     const auto fold_strips = [&](int first, int end) {
       return fold_columns(y, frame, low, first * kStrip, smaller(end * kStrip, values));
     };
-    if (const Status fault = in_parallel(frame, groups(values, kStrip), threads, fold_strips))
+    if (const Status fault =
+            in_parallel(frame, groups(values, kStrip), crew_of(threads), 1, fold_strips))
       return fault;
-    return in_parallel(frame, frame.height, threads, [&](int first_row, int end_row) {
+    return in_parallel(frame, frame.height, crew_of(threads), 1, [&](int first_row, int end_row) {
       return FamilyBand(x, y, frame, &low).run(first_row, end_row);
     });
   }

@@ -1,8 +1,10 @@
-// The caller's two images.
+// The caller's two images. Nothing here depends on the vector width.
 #pragma once
 
+#include <cstddef>
+#include <cstdint>
+
 #include "kernels/image/border.h"
-#include "kernels/simd/simd.h"
 
 namespace ff::kernels {
 
@@ -21,13 +23,13 @@ enum Status : int {
 
 struct Frame {
   const void* in;
-  Index in_stride;  // in bytes
+  std::ptrdiff_t in_stride;  // in bytes
   void* out;
-  Index out_stride;
+  std::ptrdiff_t out_stride;
   int width, height, channels, type, border;
 
-  Index pixel_bytes() const { return type == kFloat ? 4 : type + 1; }
-  Index row_bytes() const { return pixel_bytes() * width * channels; }
+  std::ptrdiff_t pixel_bytes() const { return type == kFloat ? 4 : type + 1; }
+  std::ptrdiff_t row_bytes() const { return pixel_bytes() * width * channels; }
   // A smaller output is better left in the caches for whoever uses it next.
   bool is_large() const { return row_bytes() * height >= 4 << 20; }
   const void* in_row(int y) const { return static_cast<const char*>(in) + y * in_stride; }
@@ -43,10 +45,10 @@ struct Frame {
   }
 
   bool overlaps() const {
-    const auto lowest = [&](const void* image, Index stride) {
+    const auto lowest = [&](const void* image, std::ptrdiff_t stride) {
       return reinterpret_cast<std::uintptr_t>(image) + (stride < 0 ? stride * (height - 1) : 0);
     };
-    const auto bytes = [&](Index stride) {
+    const auto bytes = [&](std::ptrdiff_t stride) {
       return (stride < 0 ? -stride : stride) * (height - 1) + row_bytes();
     };
     const std::uintptr_t from = lowest(in, in_stride), to = lowest(out, out_stride);
@@ -54,24 +56,12 @@ struct Frame {
   }
 
  private:
-  bool suits(const void* image, Index stride) const {
-    const Index most = PTRDIFF_MAX / 2 / height;
+  bool suits(const void* image, std::ptrdiff_t stride) const {
+    const std::ptrdiff_t most = PTRDIFF_MAX / 2 / height;
     if (stride < -most || stride > most || (stride < 0 ? -stride : stride) < row_bytes())
       return false;
     return (reinterpret_cast<std::uintptr_t>(image) | stride) % pixel_bytes() == 0;
   }
 };
-
-// Calls body with a value of the pixel type.
-template <class Body>
-FF_INLINE void with_pixel(int type, const Body& body) {
-  if (type == kFloat) {
-    body(float{});
-  } else if (type == kUint8) {
-    body(std::uint8_t{});
-  } else {
-    body(std::uint16_t{});
-  }
-}
 
 }  // namespace ff::kernels

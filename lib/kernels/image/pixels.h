@@ -1,9 +1,22 @@
 // Reading and writing the caller's rows: any alignment, any length, and each type of pixel.
 #pragma once
 
+#include "kernels/image/frame.h"
 #include "kernels/simd/simd.h"
 
 namespace ff::kernels {
+
+// Calls body with a value of the pixel type.
+template <class Body>
+FF_INLINE void with_pixel(int type, const Body& body) {
+  if (type == kFloat) {
+    body(float{});
+  } else if (type == kUint8) {
+    body(std::uint8_t{});
+  } else {
+    body(std::uint16_t{});
+  }
+}
 
 template <class Pixel>
 struct PixelVector {

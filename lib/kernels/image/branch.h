@@ -1,0 +1,147 @@
+// One branch of a planned filter on a strip of columns, all but the last step down the columns.
+// Each stage keeps its latest rows in a ring, and makes more when the next stage asks for them.
+#pragma once
+
+#include "kernels/image/across.h"
+#include "kernels/image/columns_down.h"
+#include "kernels/image/cores.h"
+
+namespace ff::kernels::image {
+
+// How a call's output is cut up. A cell of it is one block of a core that works in blocks.
+struct Grid {
+  int strip = 0, strips = 0;         // columns in each, and their number
+  int top = 0, slab = 0, slabs = 0;  // likewise for the rows, from `top` on
+};
+
+class Branch {
+ public:
+  // `down` stands for the plan's vertical axis while the source is read.
+  void lay_out(Workspace& workspace, const ImageBranch& plan, const Frame& source,
+               const ImageAxis& down, const FftTile::Kernel& kernel, const Grid& grid, int height,
+               bool is_anchored) {
+    plan_ = &plan, channels_ = source.channels, is_anchored_ = is_anchored;
+    int columns = 0, points = 0;
+    for (int x = 0; x < source.width; x += grid.strip) {
+      const Extent extent = extent_of(x, smaller(x + grid.strip, source.width));
+      const auto [first, end] = ColumnsDown::with_sources(extent.columns, source.width);
+      columns = larger(columns, end - first), points = larger(points, extent.points);
+    }
+    const Index values = Index{points} * channels_;
+    const int depth = plan.y.interpolator_depth, across = plan.x.resamples() ? Across::kRows : 1;
+    batch_ = plan.core.works_in_blocks() ? grid.slab / plan.y.factor + depth - 1 : kCoreRows;
+    const int window = batch_ + plan.core.height - 1;
+    columns_.lay_out(workspace, source, down, is_anchored,
+                     plan.y.up(height - 1).end() + plan.core.height - 1,
+                     plan.x.resamples() ? across : window, columns);
+    core_.lay_out(workspace, plan.core, kernel, channels_, is_anchored, batch_, values);
+    const int waiting = plan.core.works_in_blocks() ? 0 : (plan.x.resamples() ? across : depth) - 1;
+    cored_ = workspace.take_rows(batch_ + waiting, values - (plan.core.width - 1) * channels_);
+    in_ = workspace.take<const float*>(window);
+    out_ = workspace.take<float*>(batch_);
+    if (!plan.x.resamples()) return;
+    shrink_.lay_out(workspace, Index{columns} * channels_, values);
+    shrunk_ = workspace.take_rows(window + across - 1, values);
+    enlarge_.lay_out(workspace, values, Index{grid.strip} * channels_);
+    enlarged_ = workspace.take_rows(depth + across - 1, Index{grid.strip} * channels_);
+    spare_ = workspace.take_rows(1, Index{larger(grid.strip, points)} * channels_);
+  }
+
+  // For output columns `left` to `right`, from row `top` on.
+  void start_strip(int left, int right, int top) {
+    const ImageAxis& x = plan_->x;
+    const Extent extent = extent_of(left, right);
+    next_shrunk_ = plan_->y.up(top).first;
+    columns_.start(extent.columns, next_shrunk_);
+    values_ = Index{extent.points} * channels_;
+    if (!x.resamples()) return;
+    shrink_.start(extent.points, extent.columns.first, channels_, is_anchored_, !x.is_folded,
+                  [&](int i) { return x.down(extent.first_point + i); });
+    enlarge_.start(right - left, extent.first_point, channels_, is_anchored_, true,
+                   [&](int i) { return x.up(left + i); });
+  }
+
+  // For output rows `top` to `bottom`, which follow the last ones.
+  void start_slab(int top, int bottom) {
+    next_cored_ = next_enlarged_ = plan_->y.up(top).first;
+    end_ = plan_->y.up(bottom - 1).end();
+  }
+
+  void produce_until(int end) {
+    if (!plan_->x.resamples()) return core_until(end);
+    while (next_enlarged_ < end) {
+      const int last = smaller(next_enlarged_ + Across::kRows, end_);
+      core_until(last);
+      resample(enlarge_, next_enlarged_, last, enlarged_, [&](int row) { return cored_[row]; });
+    }
+  }
+
+  const float* row(int index) const { return (plan_->x.resamples() ? enlarged_ : cored_)[index]; }
+  ColumnsDown& columns() { return columns_; }
+
+ private:
+  struct Extent {
+    int first_point, points;
+    ColumnsDown::Columns columns;
+  };
+
+  Extent extent_of(int left, int right) const {
+    const ImageAxis& x = plan_->x;
+    const int first = x.up(left).first, end = x.up(right - 1).end() + plan_->core.width - 1;
+    ColumnsDown::Columns columns = {x.down(first).first, x.down(end - 1).end()};
+    for (int i = first; x.is_folded && i < end; ++i)
+      columns = {smaller(columns.first, x.down(i).first), larger(columns.end, x.down(i).end())};
+    return {first, end - first, columns};
+  }
+
+  template <class Source>
+  void resample(const Across& across, int& next, int end, const RowRing& to, const Source& source) {
+    const float* in[Across::kRows];
+    float* out[Across::kRows];
+    for (int r = 0; r < Across::kRows; ++r) {
+      in[r] = source(smaller(next + r, end - 1));
+      out[r] = next + r < end ? to[next + r] : spare_[0];
+    }
+    across.run(in, out);
+    next = end;
+  }
+
+  void shrink_until(int end) {
+    if (!plan_->x.resamples()) return columns_.produce_until(end);
+    while (next_shrunk_ < end) {
+      const int last = smaller(next_shrunk_ + Across::kRows, end_ + plan_->core.height - 1);
+      columns_.produce_until(last);
+      resample(shrink_, next_shrunk_, last, shrunk_, [&](int row) { return columns_.row(row); });
+    }
+  }
+
+  __attribute__((noinline)) void core_until(int end) {
+    const ImageCore& core = plan_->core;
+    while (next_cored_ < end) {
+      const int first = next_cored_, rows = smaller(batch_, end_ - first);
+      const int inputs = rows + core.height - 1;
+      shrink_until(first + inputs);
+      for (int r = 0; r < batch_ + core.height - 1; ++r) {
+        const int row = first + smaller(r, inputs - 1);
+        in_[r] = plan_->x.resamples() ? shrunk_[row] : columns_.row(row);
+      }
+      for (int r = 0; r < batch_; ++r) out_[r] = cored_[first + r];
+      core_.run({in_, out_, inputs, rows, values_, values_ - (core.width - 1) * channels_});
+      next_cored_ += rows;
+    }
+  }
+
+  const ImageBranch* plan_ = nullptr;
+  int channels_ = 1, batch_ = 1;
+  bool is_anchored_ = false;
+  ColumnsDown columns_;
+  Across shrink_, enlarge_;
+  CoreRunner core_;
+  RowRing shrunk_, cored_, enlarged_, spare_;
+  const float** in_ = nullptr;
+  float** out_ = nullptr;
+  Index values_ = 0;  // of a row that the core reads
+  int next_shrunk_ = 0, next_cored_ = 0, next_enlarged_ = 0, end_ = 0;
+};
+
+}  // namespace ff::kernels::image

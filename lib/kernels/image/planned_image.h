@@ -1,0 +1,218 @@
+// Runs an ImagePlan: cuts the output into strips and slabs, and shares those among threads.
+// The cuts do not depend on the number of threads, and so neither does the result.
+#pragma once
+
+#include "kernels/image/branch.h"
+#include "kernels/image/shares.h"
+#include "kernels/simd/denormals.h"
+
+namespace ff::kernels::image {
+
+class PlannedImage {
+ public:
+  // Writes rows `first_row` to `end_row`, of a frame that has passed its check.
+  static Status run(const ImagePlan& plan, const Frame& frame, const Team& team, int first_row,
+                    int end_row) {
+    PlannedImage image(plan, frame, first_row, end_row);
+    Workspace shared;
+    if (!shared.create([&](Workspace& workspace) { image.lay_out(workspace); })) return kNoMemory;
+    const Status status = plan.main.y.is_folded ? image.run_folded(team) : image.run_apart(team);
+    shared.destroy();
+    return status;
+  }
+
+ private:
+  PlannedImage(const ImagePlan& plan, const Frame& frame, int first_row, int end_row)
+      : plan_(plan),
+        main_(plan.main),
+        frame_(frame),
+        first_row_(first_row),
+        end_row_(end_row),
+        is_anchored_(plan.is_anchored && frame.type == kFloat) {
+    constexpr int kStripValues = 2048, kRunsStripValues = 512, kSlabRows = 16, kRunsSlabRows = 96;
+    const ImageAxis &x = main_.x, &y = main_.y;
+    const int width = main_.core.width + x.interpolator_depth - 1;
+    const int height = main_.core.height + y.interpolator_depth - 1;
+    grid_.top = first_row / y.factor * y.factor;
+    const int columns = groups(frame.width, x.factor), rows = groups(end_row - grid_.top, y.factor);
+    // In cells of a factor's pixels. A strip computes the columns that it shares with the next too.
+    int strip = groups(kStripValues, frame.channels * x.factor), slab = groups(kSlabRows, y.factor);
+    if (main_.core.kind == ImageCore::kRuns)
+      strip = kRunsStripValues / frame.channels, slab = larger(kRunsSlabRows, height);
+    strip = x.points != nullptr ? columns : larger(strip, 12 * (width + x.prefilter_depth - 2));
+    if (main_.core.kind == ImageCore::kFft) {
+      const FftTileShape tile = best_fft_tile(width, height, columns, rows, frame.channels);
+      kernel_.width = tile.width, kernel_.height = tile.height;
+      strip = tile.width - width + 1, slab = tile.height - height + 1;
+    }
+    grid_.strip = evenly(columns, strip, groups(16, x.factor)) * x.factor;
+    grid_.strips = groups(frame.width, grid_.strip);
+    grid_.slab = evenly(rows, slab, 1) * y.factor;
+    grid_.slabs = groups(end_row - grid_.top, grid_.slab);
+  }
+
+  // The size of the fewest equal parts, which is a multiple of `step` if that fits.
+  static int evenly(int total, int most, int step) {
+    const int size = groups(total, groups(total, most));
+    return smaller(groups(size, step) * step, most);
+  }
+
+  int folded_points() const { return main_.y.up(frame_.height - 1).end() + main_.core.height - 1; }
+
+  void lay_out(Workspace& workspace) {
+    if (main_.core.kind == ImageCore::kFft) kernel_.lay_out(workspace);
+    if (!main_.y.is_folded) return;
+    folded_ = workspace.take_rows(folded_points(), Index{frame_.width} * frame_.channels);
+    zeros_ = workspace.take<char>(frame_.row_bytes());
+  }
+
+  Status run_apart(const Team& team) {
+    if (main_.core.kind == ImageCore::kFft && !transform_kernel()) return kNoMemory;
+    return with_images_apart(frame_,
+                             [&](const Frame& apart) { return share(apart, main_.y, team); });
+  }
+
+  // All input is read before any output is written, so the images may overlap as they are.
+  Status run_folded(const Team& team) {
+    constexpr int kPart = 64, kPartsAtOnce = 32;
+    const int values = frame_.width * frame_.channels;
+    in_parallel(frame_, groups(values, kPart), team, 1, [&](int first, int end) {
+      const FlushDenormals flush;
+      for (; first < end; first += kPartsAtOnce) {
+        fold_columns(frame_, main_.y, folded_points(), is_anchored_, folded_, zeros_, first * kPart,
+                     smaller(smaller(first + kPartsAtOnce, end) * kPart, values));
+      }
+      flush.restore();
+      return kDone;
+    });
+    Frame low = frame_;
+    low.in = folded_.values, low.in_stride = folded_.pitch * Index{sizeof(float)};
+    low.height = folded_.rows, low.type = kFloat;
+    return share(low, ImageAxis(), team);
+  }
+
+  bool transform_kernel() const {
+    const ImageCore& core = main_.core;
+    FftTile tile;
+    const float** rows = nullptr;
+    Workspace own;
+    if (!own.create([&](Workspace& workspace) {
+          tile.lay_out(workspace, kernel_, 1);
+          rows = workspace.take<const float*>(core.height);
+        })) {
+      return false;
+    }
+    for (int y = 0; y < core.height; ++y) rows[y] = core.taps + Index{y} * core.width;
+    const FlushDenormals flush;
+    tile.transform_kernel({rows, nullptr, core.height, 0, core.width, 0});
+    flush.restore();
+    own.destroy();
+    return true;
+  }
+
+  Status share(const Frame& source, const ImageAxis& down, const Team& team) const {
+    const double effort = main_.core.works_in_blocks() ? 8 : 2;
+    return in_parallel(frame_, grid_.strips * grid_.slabs, team, effort,
+                       [&](int first, int end) { return run_cells(source, down, first, end); });
+  }
+
+  // What one thread works with.
+  struct Worker {
+    Branch main, detail;
+    const void** inputs = nullptr;
+    float* weights = nullptr;
+  };
+
+  bool has_detail() const { return plan_.detail.core.kind != ImageCore::kAbsent; }
+
+  // The grid's cells count down each strip in turn.
+  Status run_cells(const Frame& source, const ImageAxis& down, int first, int end) const {
+    Worker worker;
+    Workspace own;
+    if (!own.create([&](Workspace& workspace) {
+          for (int i = 0; i < (has_detail() ? 2 : 1); ++i) {
+            (i == 0 ? worker.main : worker.detail)
+                .lay_out(workspace, i == 0 ? main_ : plan_.detail, source,
+                         i == 0 ? down : plan_.detail.y, kernel_, grid_, frame_.height,
+                         is_anchored_);
+          }
+          worker.inputs = workspace.take<const void*>(main_.y.interpolator_depth + 1);
+          worker.weights = workspace.take<float>(main_.y.interpolator_depth + 1);
+        })) {
+      return kNoMemory;
+    }
+    const FlushDenormals flush;
+    while (first < end) {
+      const int strip = first / grid_.slabs, last = smaller(end, (strip + 1) * grid_.slabs);
+      run_strip(worker, strip * grid_.strip, first % grid_.slabs, last - strip * grid_.slabs);
+      first = last;
+    }
+    flush.restore();
+    finish_uncached_stores();
+    own.destroy();
+    return kDone;
+  }
+
+  void run_strip(Worker& worker, int left, int first_slab, int end_slab) const {
+    const auto top_of = [&](int slab) {
+      return larger(first_row_, smaller(grid_.top + slab * grid_.slab, end_row_));
+    };
+    const int right = smaller(left + grid_.strip, frame_.width), top = top_of(first_slab);
+    worker.main.start_strip(left, right, top);
+    if (has_detail()) {
+      worker.detail.start_strip(left, right, top);
+      worker.detail.start_slab(top, top_of(end_slab));
+    }
+    const int step = main_.core.works_in_blocks() ? 1 : end_slab - first_slab;
+    for (int slab = first_slab; slab < end_slab; slab += step) {
+      worker.main.start_slab(top_of(slab), top_of(slab + step));
+      write_rows(worker, left, right, top_of(slab), top_of(slab + step));
+    }
+  }
+
+  void write_rows(Worker& worker, int left, int right, int top, int bottom) const {
+    const Index first = Index{left} * frame_.channels,
+                count = Index{right - left} * frame_.channels;
+    ColumnsDown& reader = worker.main.columns();
+    for (int y = top, cell = -1, fetched = INT32_MIN; y < bottom; ++y) {
+      const WeightedRun run = main_.y.up(y);
+      Mix mix = {worker.inputs, run.count, {run.weights}};
+      if (std::exchange(cell, run.first) != run.first) {
+        worker.main.produce_until(run.end());
+        for (int k = 0; k < run.count; ++k) worker.inputs[k] = worker.main.row(run.first + k);
+      }
+      if (has_detail()) {
+        worker.detail.produce_until(y + 1);
+        for (int k = 0; k < run.count; ++k) worker.weights[k] = run.weights[k];
+        worker.inputs[run.count] = worker.detail.row(y), worker.weights[run.count] = 1;
+        mix = {worker.inputs, run.count + 1, {worker.weights}};
+      }
+      fetched = larger(fetched + 1, reader.next_row());
+      const void* upcoming = reader.upcoming(fetched - reader.next_row());
+      with_pixel(frame_.type, [&](auto pixel) {
+        using Pixel = decltype(pixel);
+        const Destination<Pixel> to = {static_cast<Pixel*>(frame_.out_row(y)) + first,
+                                       frame_.is_large(), static_cast<const Pixel*>(upcoming)};
+        if constexpr (std::is_same_v<Pixel, float>) {
+          if (is_anchored_ && run.count > 1) {
+            mix.anchor = static_cast<const float*>(worker.inputs[run.count / 2]);
+            return write_mix<float, true>(mix, to, count);
+          }
+        }
+        write_mix(mix, to, count);
+      });
+    }
+  }
+
+  const ImagePlan& plan_;
+  const ImageBranch& main_;
+  const Frame& frame_;
+  int first_row_, end_row_;
+  bool is_anchored_;
+  Grid grid_;
+  FftTile::Kernel kernel_;
+  RowRing folded_;
+  const void* zeros_ = nullptr;
+};
+
+}  // namespace ff::kernels::image
