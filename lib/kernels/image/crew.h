@@ -4,17 +4,50 @@
 
 #include <pthread.h>
 #include <sched.h>
+#include <unistd.h>
 
 #include <csignal>
 #include <cstdlib>
 #include <ctime>
 
-#include "kernels/image/shares.h"
-
 namespace ff::kernels {
+
+struct Task {
+  void (*run)(Task& task);
+  bool done;
+#if defined(_WIN32)
+  pthread_t thread = {};
+#endif
+};
+
+#if defined(_WIN32)
+
+// A DLL cannot wait for a thread while it is being unloaded, so here each thread ends with its
+// task.
+class Crew {
+ public:
+  static constexpr int kMostThreads = 256;
+
+  static int cores() { return pthread_num_processors_np(); }
+  static bool start(Task& task) { return pthread_create(&task.thread, nullptr, serve, &task) == 0; }
+  static void finish(const Task& task) { pthread_join(task.thread, nullptr); }
+
+ private:
+  static void* serve(void* argument) {
+    Task& task = *static_cast<Task*>(argument);
+    task.run(task);
+    return nullptr;
+  }
+};
+
+#else
 
 class Crew {
  public:
+  static constexpr int kMostThreads = 256;
+
+  static int cores() { return int(sysconf(_SC_NPROCESSORS_ONLN)); }
+
   // False if there is no thread for it.
   static bool start(Task& task) {
     pthread_once(&once_, open);
@@ -26,7 +59,7 @@ class Crew {
     return worker != nullptr;
   }
 
-  static void finish(Task& task) {
+  static void finish(const Task& task) {
     constexpr int kPolls = 200;  // shares end together, so a sleep would outlast the wait
     for (int poll = 0; poll < kPolls; ++poll) {
       if (__atomic_load_n(&task.done, __ATOMIC_ACQUIRE)) return;
@@ -136,8 +169,10 @@ class Crew {
   static inline pthread_once_t once_ = PTHREAD_ONCE_INIT;
   static inline pthread_mutex_t mutex_ = PTHREAD_MUTEX_INITIALIZER;
   static inline pthread_cond_t finished_;
-  static inline Worker workers_[Team::kMostThreads];
+  static inline Worker workers_[kMostThreads];
   static inline bool closed_ = false;
 };
+
+#endif
 
 }  // namespace ff::kernels
