@@ -1,9 +1,12 @@
-# `make bench` times found designs beside their peers; `make bench-PART` runs one part of it.
-# DESIGNS names other design files. `make designs` finds those in data/designs again.
+# `make bench` times ffconv and found designs beside their peers; `make bench-PART` runs one part.
+# DESIGNS names other design files.
+# `make designs` finds the designs in data/designs again.
 BENCH_PARTS := streams images image-peers blur cliffs compilers
 BENCH_DIR := $(BUILD)/bench
+# FFTW takes many seconds to measure its large plans, so the parts share them.
+BENCH_WISDOM := $(BENCH_DIR)/fftw.wisdom
 BENCH_SOURCES := $(wildcard tests/bench/*.cpp)
-OPENCV_FLAGS := -isystem /usr/include/opencv4
+BENCH_FLAGS := -Ilib/conv -isystem /usr/include/opencv4
 
 # The arguments of ff-find for each design.
 find.gaussian1d_801 := gaussian --width 801 --min-psnr 124
@@ -26,22 +29,35 @@ KEPT_DESIGNS := $(patsubst %,data/designs/%.json,gaussian1d_801 gaussian1d_101 l
 unpacked = "$$(pipelines/project/unpack.sh $(1) $(2) $(DOWNLOADS))"
 guitarix = $(call unpacked,guitarix-common,'usr/share/gx_head/sounds/$(1)')
 kemar = $(call unpacked,libmysofa1,usr/share/libmysofa/MIT_KEMAR_normal_pinna.sofa)
-find.kemar_near = --file $(kemar) --azimuth 60 --elevation 0 --channel 0 --min-snr 20
-find.kemar_far = --file $(kemar) --azimuth 60 --elevation 0 --channel 1 --min-snr 20
-find.cabinet = --file $(call guitarix,amps/Engl Retro Tube.wav) --min-snr 25
+cabinet = $(call guitarix,amps/Engl Retro Tube.wav)
+find.kemar_20dB = --file $(kemar) --azimuth 60 --elevation 0 --channel 0 --min-snr 20
+find.cabinet_25dB = --file $(cabinet) --min-snr 25
+find.cabinet_60dB = --file $(cabinet) --min-snr 60
 find.resonators = --file $(BENCH_DIR)/resonators.txt --min-snr 70
-FILE_DESIGNS := $(foreach name,kemar_near kemar_far cabinet resonators,$(BENCH_DIR)/$(name)/$(name).json)
+FILE_DESIGNS := $(foreach name,resonators kemar_20dB cabinet_25dB cabinet_60dB,$(BENCH_DIR)/$(name)/$(name).json)
+file.cabinet_exact = $(cabinet)
+file.hall_exact = $(call guitarix,greathall.wav)
+EXACT_DESIGNS := $(BENCH_DIR)/cabinet_exact.json $(BENCH_DIR)/hall_exact.json
 
-DESIGNS ?= $(KEPT_DESIGNS) $(FILE_DESIGNS) $(BENCH_DIR)/hall_exact.json
+# The designs that each part times. The other parts need none, and so no search.
+IMAGE_DESIGNS := $(foreach design,$(KEPT_DESIGNS),$(if $(findstring 2d_,$(design)),$(design)))
+designs.streams = $(filter-out $(IMAGE_DESIGNS),$(KEPT_DESIGNS)) $(FILE_DESIGNS) $(EXACT_DESIGNS)
+designs.images = $(IMAGE_DESIGNS)
+designs.image-peers = $(patsubst %,data/designs/%.json,gaussian2d_201 gabor2d_101 lowpass2d_101)
+designs.cliffs = $(KEPT_DESIGNS) $(EXACT_DESIGNS)
+designs.compilers = $(KEPT_DESIGNS)
+part_designs = $(if $(designs.$(1)),$(or $(DESIGNS),$(designs.$(1))))
 
-.PHONY: bench designs $(BENCH_PARTS:%=bench-%)
-bench: PARTS := $(BENCH_PARTS)
-$(BENCH_PARTS:%=bench-%): PARTS = $(@:bench-%=%)
-bench-blur: DESIGNS :=
 # Searches and parts run one after another, since each times code on a quiet machine.
-bench $(BENCH_PARTS:%=bench-%): $(BUILD)/benchmark tools
-	@for design in $(DESIGNS); do $(MAKE) -s "$$design" || exit; done
-	@for part in $(PARTS); do $(BUILD)/benchmark $$part $(DESIGNS) || exit; done
+.PHONY: bench designs $(BENCH_PARTS:%=bench-%)
+bench: $(BUILD)/benchmark tools
+	@rm -f $(BENCH_WISDOM)
+	@for part in $(BENCH_PARTS); do $(MAKE) -s bench-$$part || exit; done
+
+$(BENCH_PARTS:%=bench-%): bench-%: $(BUILD)/benchmark $$(if $$(designs.$$*),tools)
+	@mkdir -p $(BENCH_DIR)
+	@for design in $(call part_designs,$*); do $(MAKE) -s "$$design" || exit; done
+	@$(BUILD)/benchmark $* $(call part_designs,$*) --wisdom $(BENCH_WISDOM)
 
 designs: tools
 	@for design in $(KEPT_DESIGNS); do $(MAKE) -s FIND_AGAIN=always $$design || exit; done
@@ -59,10 +75,10 @@ $(KEPT_DESIGNS): data/designs/%.json: $(FIND_AGAIN)
 $(FILE_DESIGNS):
 	@$(call find_design,$(notdir $(@D)),$(or $(BUDGET),20))
 
-$(BENCH_DIR)/hall_exact.json:
+$(EXACT_DESIGNS): $(BENCH_DIR)/%.json:
 	@mkdir -p $(@D)
 	@export PATH="$(abspath $(BUILD))/bin:$$PATH"; \
-	  ff-target --file $(call guitarix,greathall.wav) --channel 0 | ff-enum --method fft | \
+	  ff-target --file $(file.$*) --channel 0 | ff-enum --method fft | \
 	  jq -c 'select(.tree.size == null)' | ff-fit > $@ && test -s $@
 
 $(BENCH_DIR)/resonators/resonators.json: $(BENCH_DIR)/resonators.txt
@@ -72,13 +88,15 @@ $(BENCH_DIR)/resonators.txt:
 	  exp(-n / 900) * sin(0.031 * n) + 0.6 * exp(-n / 500) * sin(0.37 * n + 1) + \
 	  0.4 * exp(-n / 300) * sin(1.9 * n + 2) }' > $@
 
-# The FFTW baseline's own loops are in these objects, so they get the flags of generated code.
+# The loops around the peers' transforms are in these objects, so they get the flags of generated code.
 $(call objects,$(BENCH_SOURCES)): $(BUILD)/obj/%.o: %.cpp | packages-build packages-bench
 	@mkdir -p $(@D)
 	@echo "compile $<"
-	@$(compile) -O3 $(OPENCV_FLAGS) -MMD -MP -c $< -o $@
+	@$(compile) -O3 $(BENCH_FLAGS) -MMD -MP -c $< -o $@
 
-$(BUILD)/benchmark: $(call objects,$(BENCH_SOURCES)) $(BUILD)/libff.a
-	@$(link) -lopencv_imgproc -lopencv_core -lzita-convolver
+# With ffconv as users get it: the shared library, which picks its vector width when it runs.
+$(BUILD)/benchmark: $(call objects,$(BENCH_SOURCES)) $(BUILD)/libff.a | $(BUILD)/ffconv/libffconv.so
+	@$(link) -L$(BUILD)/ffconv -lffconv -Wl,-rpath,'$$ORIGIN/ffconv' \
+	  -lopencv_imgproc -lopencv_core -lzita-convolver -lavutil
 
-$(BUILD)/tidy/tests/bench.ok: TIDY_FLAGS += $(OPENCV_FLAGS)
+$(BUILD)/tidy/tests/bench.ok: TIDY_FLAGS += $(BENCH_FLAGS)

@@ -1,10 +1,13 @@
 #include "bench/bench.h"
 
 #include <algorithm>
+#include <bit>
 #include <chrono>
 #include <cmath>
 #include <cstdint>
 #include <cstdio>
+#include <ctime>
+#include <numeric>
 #include <random>
 
 #include "cli/options.h"
@@ -16,8 +19,10 @@ namespace {
 
 constexpr std::size_t kLineFloats = 16;
 
-double snr_db(const Target& target, double mean_square_error) {
-  return 10 * std::log10(target.energy * Noise::kPower / mean_square_error);
+double snr_db(const Grid& taps, double mean_square_error) {
+  const double energy =
+      std::inner_product(taps.values.begin(), taps.values.end(), taps.values.begin(), 0.0);
+  return 10 * std::log10(energy * Noise::kPower / mean_square_error);
 }
 
 Grid grid_of(const float* values, int width, int height) {
@@ -50,30 +55,59 @@ double best_seconds(const std::function<void()>& work, double enough) {
   return best;
 }
 
-std::vector<double> best_rates(std::size_t count, const std::function<double(std::size_t)>& rate) {
-  constexpr std::size_t kTurns = 6;
+std::vector<double> best_rates(std::size_t count, const std::function<double(std::size_t)>& rate,
+                               std::size_t turns) {
   std::vector<double> best(count);
-  for (std::size_t turn = 0; turn < kTurns * count; ++turn)
+  for (std::size_t turn = 0; turn < turns * count; ++turn)
     best[turn % count] = std::max(best[turn % count], rate(turn % count));
   return best;
 }
 
-double stream_snr(const Target& target, const Process& process, int call, int latency) {
-  const int period = std::max(1 << 16, call);
-  Noise in(period), out(period);
-  const Grid exact = convolve_periodic(grid_of(in.data(), period, 1), target.taps, 0, 0);
+Signal::Signal(int call, float scale)
+    : length_(kLongCall / call * call), in_(length_), out_(length_) {
+  for (int i = 0; i < length_; ++i) in()[i] *= scale;
+}
+
+int Signal::feed(const Process& process, int samples) {
+  int fed = 0;
+  for (; fed < samples; fed += length_) process(in(), out(), length_);
+  return fed;
+}
+
+double Signal::rate(const Process& process, int samples) {
+  const double seconds = best_seconds([&] { samples = feed(process, samples); }, kTurnSeconds);
+  return samples / seconds;
+}
+
+double Signal::cpu_rate(const Process& process, int samples) {
+  const auto cpu_seconds = [] {
+    timespec now{};
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
+    return double(now.tv_sec) + 1e-9 * double(now.tv_nsec);
+  };
+  const double start = cpu_seconds();
+  const int fed = feed(process, samples);
+  return fed / (cpu_seconds() - start);
+}
+
+int whole_cycle(const Grid& taps) {
+  return int(std::bit_ceil(unsigned(std::max(taps.width, 1 << 17))));
+}
+
+double stream_snr(const Grid& taps, const Process& process, int latency) {
+  constexpr int kPeriod = 1 << 16;
+  Noise in(kPeriod), out(kPeriod);
+  const Grid exact = convolve_periodic(grid_of(in.data(), kPeriod, 1), taps, 0, 0);
   // Until the response has seen nothing but this periodic input.
-  for (int fed = 0; fed < target.shape.width + max_overhang(target.shape.width) + latency + period;
-       fed += period) {
-    for (int at = 0; at < period; at += call) {
-      process(in.data() + at, out.data() + at, std::min(call, period - at));
-    }
+  for (int fed = 0; fed < taps.width + max_overhang(taps.width) + latency + kPeriod;
+       fed += kPeriod) {
+    process(in.data(), out.data(), kPeriod);
   }
   double error = 0;
-  for (int i = 0; i < period; ++i) {
-    error += std::pow(out.data()[(i + latency) % period] - exact.values[i], 2);
+  for (int i = 0; i < kPeriod; ++i) {
+    error += std::pow(out.data()[(i + latency) % kPeriod] - exact.values[i], 2);
   }
-  return snr_db(target, error / period);
+  return snr_db(taps, error / kPeriod);
 }
 
 double image_snr(const Target& target, const Apply& apply) {
@@ -97,7 +131,7 @@ double image_snr(const Target& target, const Apply& apply) {
       error += std::pow(out.data()[std::size_t(y) * side + x] - last.exact.at(x, y), 2);
     }
   }
-  return snr_db(target, error / std::pow(side - 2 * margin, 2));
+  return snr_db(target.taps, error / std::pow(side - 2 * margin, 2));
 }
 
 Apply image_function(const CompiledFilter& filter) {
@@ -106,10 +140,12 @@ Apply image_function(const CompiledFilter& filter) {
   };
 }
 
-Process stream_function(const CompiledFilter& filter, int call) {
-  return [stream = std::make_shared<Stream>(filter), call](const float* in, float* out, int count) {
-    stream->process_in_calls(in, out, count, call);
-  };
+StreamFilter generated_stream(const CompiledFilter& filter, int call) {
+  const auto stream = std::make_shared<Stream>(filter);
+  return {[=](const float* in, float* out, int count) {
+            stream->process_in_calls(in, out, count, call);
+          },
+          [=] { stream->reset(); }, stream->latency()};
 }
 
 Table::Table(const std::string& title, const std::vector<std::string>& headings) {

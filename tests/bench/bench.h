@@ -15,6 +15,11 @@ class CompiledFilter;
 
 namespace ff::bench {
 
+// What ff-find allows by default.
+inline constexpr int kUsualLatency = 63;
+// For each of several close rivals, before the next has its turn.
+inline constexpr double kTurnSeconds = 0.005;
+
 struct Design {
   std::string name;
   Record record;
@@ -48,18 +53,49 @@ double seconds_of(const std::function<void()>& work);
 // The best of as many runs as fit in `enough` seconds. Only very slow work runs just once.
 double best_seconds(const std::function<void()>& work, double enough = 0.05);
 // The best of rate(i) for each i below `count`. They take turns, so that a busy moment hits all.
-std::vector<double> best_rates(std::size_t count, const std::function<double(std::size_t)>& rate);
+std::vector<double> best_rates(std::size_t count, const std::function<double(std::size_t)>& rate,
+                               std::size_t turns = 6);
 
-// Figures of the checked output against the exact one, from FFTW in double precision.
+// It cuts what it is given into calls itself, so that std::function is not timed with each.
 using Process = std::function<void(const float* in, float* out, int count)>;
 using Apply = std::function<void(const float* in, float* out, int width, int height, int threads)>;
-double stream_snr(const Target& target, const Process& process, int call, int latency);
+
+struct StreamFilter {
+  Process process;
+  std::function<void()> reset;
+  int latency = 0;
+};
+
+// Noise to time a stream on. It is short enough to stay in the cache, and holds whole calls.
+class Signal {
+ public:
+  explicit Signal(int call, float scale = 1);
+
+  float* in() { return in_.data(); }
+  float* out() { return out_.data(); }
+  int length() const { return length_; }
+
+  // Repeats itself up to at least so many samples, and returns how many those were.
+  int feed(const Process& process, int samples);
+  // Samples a second: the best of a few feeds by the clock, or one by the CPU time of all threads.
+  double rate(const Process& process, int samples);
+  double cpu_rate(const Process& process, int samples);
+
+ private:
+  int length_;
+  Noise in_, out_;
+};
+
+// Any partitioned method has done every kind of its work within this many samples.
+int whole_cycle(const Grid& taps);
+
+// Of the real output, against the exact one from FFTW in double precision.
+double stream_snr(const Grid& taps, const Process& process, int latency);
 double image_snr(const Target& target, const Apply& apply);
 
 // With the mirror border.
 Apply image_function(const CompiledFilter& filter);
-// It makes calls of up to `call` samples, so that std::function is not timed with each.
-Process stream_function(const CompiledFilter& filter, int call = 1 << 30);
+StreamFilter generated_stream(const CompiledFilter& filter, int call);
 
 // In Markdown, as the manual has it. Rows are printed as they come, since some take seconds.
 class Table {

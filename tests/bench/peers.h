@@ -1,4 +1,4 @@
-// The libraries that generated code is timed against.
+// The libraries that our filters are timed against.
 #pragma once
 
 #include <array>
@@ -7,9 +7,14 @@
 
 namespace ff::bench {
 
-// zita-convolver without latency, in each of the ways that it can be set up for calls of that
-// length. Only one is alive at a time, since some keep threads.
-void for_each_zita(const Target& target, int call, const std::function<void(const Process&)>& use);
+enum class FftLibrary { kFftw, kAvTx };
+
+// Picks the best size of transform. The result times one turn of it, in samples a second, and
+// gives 0 if the library has no fast transform that is large enough.
+std::function<double()> fastest_overlap_save(FftLibrary library, const std::vector<float>& taps);
+
+// For calls of that length, a power of two from 64.
+Process fastest_zita(const std::vector<float>& taps, int call);
 
 struct ImagePeer {
   std::string name;

@@ -11,7 +11,7 @@
 namespace ff::bench {
 namespace {
 
-constexpr int kArea = 2048 * 2048, kCall = 16384;
+constexpr int kArea = 2048 * 2048;
 
 struct Layout {
   int width = 2048;  // of an image, or of a call
@@ -32,8 +32,8 @@ class Buffers {
              best_seconds([&] { apply(in, out, layout.width, height, layout.threads); });
     }
     constexpr int kRepeats = 16;
-    const Process process = stream_function(filter, layout.width);
-    const int count = kCall / layout.width * layout.width;
+    const Process process = generated_stream(filter, layout.width).process;
+    const int count = kLongCall / layout.width * layout.width;
     return count * kRepeats / best_seconds([&] {
              for (int k = 0; k < kRepeats; ++k) process(in, out, count);
            });
@@ -45,7 +45,7 @@ class Buffers {
 
 void print_cliffs(const std::vector<Design>& designs, int dims,
                   const std::vector<Layout>& layouts) {
-  std::vector<std::string> headings = {"", std::to_string(layouts[0].width) + ": M/s"};
+  std::vector<std::string> headings = {"design", std::to_string(layouts[0].width) + ": M/s"};
   for (std::size_t i = 1; i < layouts.size(); ++i) {
     headings.push_back(layouts[i].threads > 1  ? std::to_string(layouts[i].threads) + " threads"
                        : layouts[i].shift != 0 ? "unaligned"
@@ -99,7 +99,8 @@ std::vector<Compiler> compilers() {
 }  // namespace
 
 void look_for_cliffs(const std::vector<Design>& designs) {
-  print_cliffs(designs, 1, {{kCall}, {kCall - 1}, {10000}, {kCall, 1}, {480}, {64}, {32}});
+  print_cliffs(designs, 1,
+               {{kLongCall}, {kLongCall - 1}, {10000}, {kLongCall, 1}, {480}, {64}, {32}});
   print_cliffs(designs, 2, {{2048}, {1920}, {2047}, {4096}, {2048, 1}, {2048, 0, 2}});
 }
 
@@ -107,10 +108,11 @@ void compare_compilers(const std::vector<Design>& designs) {
   const FreshCache cache;
   const std::vector<Compiler> all = compilers();
   Buffers buffers;
+  const Table table("Million samples a second from each compiler",
+                    {"design", "compiler", "SNR, dB", "speed", "times the first", "compiling, s"});
   for (const Design& design : designs) {
     const Target& target = *design.target;
     const int dims = target.shape.dims;
-    const Table table(design.name, {"", "SNR dB", "M/s", "x first", "compile s"});
     std::vector<CompiledFilter> filters;
     std::vector<double> seconds(all.size());
     for (std::size_t i = 0; i < all.size(); ++i) {
@@ -118,13 +120,14 @@ void compare_compilers(const std::vector<Design>& designs) {
           seconds_of([&] { filters.push_back(compile_design(design.tree, target.shape, all[i])); });
     }
     const std::vector<double> rates = best_rates(all.size(), [&](std::size_t i) {
-      return buffers.rate(filters[i], dims, {dims == 1 ? kCall : 2048});
+      return buffers.rate(filters[i], dims, {dims == 1 ? kLongCall : 2048});
     });
     for (std::size_t i = 0; i < all.size(); ++i) {
       const double snr =
-          dims == 1 ? stream_snr(target, stream_function(filters[i]), kCall, latency(design.tree))
+          dims == 1 ? stream_snr(target.taps, generated_stream(filters[i], kLongCall).process,
+                                 latency(design.tree))
                     : image_snr(target, image_function(filters[i]));
-      table.print({all[i].command.front() + " " + all[i].flags.back(), fixed(snr, 1),
+      table.print({design.name, all[i].command.front() + " " + all[i].flags.back(), fixed(snr, 1),
                    figure(rates[i] / 1e6), fixed(rates[i] / rates[0], 2), fixed(seconds[i], 1)});
     }
   }
