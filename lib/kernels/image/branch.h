@@ -19,8 +19,9 @@ class Branch {
   // `down` stands for the plan's vertical axis while the source is read.
   void lay_out(Workspace& workspace, const ImageBranch& plan, const Frame& source,
                const ImageAxis& down, const FftTile::Kernel& kernel, const Grid& grid, int height,
-               bool is_anchored) {
+               bool is_anchored, Outbox& outbox) {
     plan_ = &plan, channels_ = source.channels, is_anchored_ = is_anchored;
+    const bool is_fft = plan.core.kind == ImageCore::kFft;
     int columns = 0, points = 0;
     for (int x = 0; x < source.width; x += grid.strip) {
       const Extent extent = extent_of(x, smaller(x + grid.strip, source.width));
@@ -30,28 +31,32 @@ class Branch {
     const Index values = Index{points} * channels_;
     const int depth = plan.y.interpolator_depth, across = plan.x.resamples() ? Across::kRows : 1;
     batch_ = plan.core.works_in_blocks() ? grid.slab / plan.y.factor + depth - 1 : kCoreRows;
-    const int window = batch_ + plan.core.height - 1;
+    window_ = is_fft ? kernel.height : batch_ + plan.core.height - 1;
     columns_.lay_out(workspace, source, down, is_anchored,
                      plan.y.up(height - 1).end() + plan.core.height - 1,
-                     plan.x.resamples() ? across : window, columns);
-    core_.lay_out(workspace, plan.core, kernel, channels_, is_anchored, batch_, values);
-    const int waiting = plan.core.works_in_blocks() ? 0 : (plan.x.resamples() ? across : depth) - 1;
-    cored_ = workspace.take_rows(batch_ + waiting, values - (plan.core.width - 1) * channels_);
-    in_ = workspace.take<const float*>(window);
+                     plan.x.resamples() ? across : window_, columns);
+    core_.lay_out(workspace, plan.core, kernel, channels_, is_anchored, batch_, values, outbox);
+    // Earlier rows wait for the next stage, or in the outbox.
+    const int waiting = plan.x.resamples()   ? across - 1
+                        : plan.y.resamples() ? depth - 1
+                                             : Outbox::kMostRows;
+    cored_ = workspace.take_rows(is_fft ? 0 : batch_ + (plan.core.works_in_blocks() ? 0 : waiting),
+                                 values);
+    in_ = workspace.take<float*>(window_);
     out_ = workspace.take<float*>(batch_);
     if (!plan.x.resamples()) return;
     shrink_.lay_out(workspace, Index{columns} * channels_, values);
-    shrunk_ = workspace.take_rows(window + across - 1, values);
+    shrunk_ = workspace.take_rows(window_ + across - 1, values);
     enlarge_.lay_out(workspace, values, Index{grid.strip} * channels_);
     enlarged_ = workspace.take_rows(depth + across - 1, Index{grid.strip} * channels_);
     spare_ = workspace.take_rows(1, Index{larger(grid.strip, points)} * channels_);
   }
 
-  // For output columns `left` to `right`, from row `top` on.
-  void start_strip(int left, int right, int top) {
+  void start(int left, int right, int top, int bottom) {
     const ImageAxis& x = plan_->x;
     const Extent extent = extent_of(left, right);
-    next_shrunk_ = plan_->y.up(top).first;
+    next_shrunk_ = next_cored_ = next_enlarged_ = plan_->y.up(top).first;
+    end_ = plan_->y.up(bottom - 1).end();
     columns_.start(extent.columns, next_shrunk_);
     values_ = Index{extent.points} * channels_;
     if (!x.resamples()) return;
@@ -61,22 +66,18 @@ class Branch {
                    [&](int i) { return x.up(left + i); });
   }
 
-  // For output rows `top` to `bottom`, which follow the last ones.
-  void start_slab(int top, int bottom) {
-    next_cored_ = next_enlarged_ = plan_->y.up(top).first;
-    end_ = plan_->y.up(bottom - 1).end();
-  }
-
   void produce_until(int end) {
     if (!plan_->x.resamples()) return core_until(end);
     while (next_enlarged_ < end) {
       const int last = smaller(next_enlarged_ + Across::kRows, end_);
       core_until(last);
-      resample(enlarge_, next_enlarged_, last, enlarged_, [&](int row) { return cored_[row]; });
+      resample(enlarge_, next_enlarged_, last, enlarged_, [&](int row) { return cored(row); });
     }
   }
 
-  const float* row(int index) const { return (plan_->x.resamples() ? enlarged_ : cored_)[index]; }
+  const float* row(int index) const {
+    return plan_->x.resamples() ? enlarged_[index] : cored(index);
+  }
   ColumnsDown& columns() { return columns_; }
 
  private:
@@ -84,6 +85,11 @@ class Branch {
     int first_point, points;
     ColumnsDown::Columns columns;
   };
+
+  float* low(int row) const { return plan_->x.resamples() ? shrunk_[row] : columns_.row(row); }
+  float* cored(int row) const {
+    return plan_->core.kind == ImageCore::kFft ? low(row) : cored_[row];
+  }
 
   Extent extent_of(int left, int right) const {
     const ImageAxis& x = plan_->x;
@@ -121,24 +127,21 @@ class Branch {
       const int first = next_cored_, rows = smaller(batch_, end_ - first);
       const int inputs = rows + core.height - 1;
       shrink_until(first + inputs);
-      for (int r = 0; r < batch_ + core.height - 1; ++r) {
-        const int row = first + smaller(r, inputs - 1);
-        in_[r] = plan_->x.resamples() ? shrunk_[row] : columns_.row(row);
-      }
-      for (int r = 0; r < batch_; ++r) out_[r] = cored_[first + r];
+      for (int r = 0; r < window_; ++r) in_[r] = low(first + r);
+      for (int r = 0; r < batch_; ++r) out_[r] = cored(first + r);
       core_.run({in_, out_, inputs, rows, values_, values_ - (core.width - 1) * channels_});
       next_cored_ += rows;
     }
   }
 
   const ImageBranch* plan_ = nullptr;
-  int channels_ = 1, batch_ = 1;
+  int channels_ = 1, batch_ = 1, window_ = 1;  // rows that the core writes and reads at once
   bool is_anchored_ = false;
   ColumnsDown columns_;
   Across shrink_, enlarge_;
   CoreRunner core_;
   RowRing shrunk_, cored_, enlarged_, spare_;
-  const float** in_ = nullptr;
+  float** in_ = nullptr;
   float** out_ = nullptr;
   Index values_ = 0;  // of a row that the core reads
   int next_shrunk_ = 0, next_cored_ = 0, next_enlarged_ = 0, end_ = 0;

@@ -152,10 +152,11 @@ class ColumnsDown {
     for (end = smaller(end, points_); finished_ < end;) spread_rows();
   }
 
-  // Where the input will be read `ahead` rows from now.
-  const void* upcoming(int ahead) const {
-    return static_cast<const char*>(spreader_.input_row(next_row_ + ahead)) +
-           segments_[0].from * frame_->pixel_bytes();
+  // Where a row of the input is read, or would be by a strip that lies `ahead` values further on.
+  const void* upcoming(int row, Index ahead) const {
+    const Index first = segments_[0].from + ahead;
+    return static_cast<const char*>(spreader_.input_row(row)) +
+           (first < Index{frame_->width} * frame_->channels ? first : 0) * frame_->pixel_bytes();
   }
   int next_row() const { return next_row_; }
 

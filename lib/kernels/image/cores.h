@@ -3,6 +3,8 @@
 
 #include "kernels/image/fft_tile.h"
 #include "kernels/image/image_plan.h"
+#include "kernels/image/mix.h"
+#include "kernels/image/outbox.h"
 #include "kernels/simd/accumulate.h"
 
 namespace ff::kernels::image {
@@ -16,12 +18,14 @@ struct FirPass {
   const float* taps;
   int width, channels;
   bool adds;
+  Outbox* outbox;
 };
 
 template <int Height>
 void run_fir_pass(const FirPass& given, Index count) {
   const FirPass pass = given;
   for (Index at = 0; at < count; at += kLanes) {
+    pass.outbox->send_piece();
     Vec sums[kCoreRows] = {};
     if (pass.adds) {
       FF_UNROLL
@@ -59,8 +63,8 @@ class CoreRunner {
  public:
   // A block has at most `rows` rows of output, from rows of `values` inputs.
   void lay_out(Workspace& workspace, const ImageCore& core, const FftTile::Kernel& kernel,
-               int channels, bool is_anchored, int rows, Index values) {
-    core_ = &core, channels_ = channels, is_anchored_ = is_anchored;
+               int channels, bool is_anchored, int rows, Index values, Outbox& outbox) {
+    core_ = &core, outbox_ = &outbox, channels_ = channels, is_anchored_ = is_anchored;
     const int between = core.kind == ImageCore::kRuns        ? rows + core.height
                         : core.kind == ImageCore::kSeparable ? kCoreRows
                                                              : 0;
@@ -68,26 +72,25 @@ class CoreRunner {
     rows_ = workspace.take<float*>(between);
     for (int r = 0; rows_ != nullptr && r < between; ++r) rows_[r] = between_[r];
     inputs_ = workspace.take<const void*>(larger(core.terms, larger(core.width, core.height)));
-    if (core.works_in_blocks()) nearest_ = workspace.take<int>(values);
+    if (core.works_in_blocks()) {
+      nearest_ = workspace.take<int>(values);
+      is_spoilt_ = workspace.take<bool>(rows * values);
+    }
     if (core.kind == ImageCore::kFft) tile_.lay_out(workspace, kernel, channels);
   }
 
-  // A core that does not work in blocks may read and write as for kCoreRows rows.
-  void run(Block block) {
+  // A core that works in blocks changes its input. Any other may write kCoreRows rows.
+  void run(const Block& block) {
     switch (core_->kind) {
       case ImageCore::kDirect:
-        return run_fir({block.in, block.out, core_->taps, core_->width, channels_, false},
+        return run_fir({block.in, block.out, core_->taps, core_->width, channels_, false, outbox_},
                        core_->height, block.out_values);
       case ImageCore::kSeparable:
         return run_terms(block);
       case ImageCore::kSparse:
         return run_sparse(block.in, block);
       default:
-        if (run_whole(block)) return;
-        // Otherwise one bad value would spoil the whole block.
-        block.scale = has_huge_input(block) ? 0x1p-64F : 1;
-        run_whole(block);
-        spoil_outputs(block);
+        return run_block(block);
     }
   }
 
@@ -102,7 +105,7 @@ class CoreRunner {
     const float* taps = core_->taps;
     for (int term = 0; term < core_->terms; ++term, taps += height + width) {
       if (!is_anchored_)
-        run_fir({block.in, rows_, taps, 1, channels_, false}, height, block.in_values);
+        run_fir({block.in, rows_, taps, 1, channels_, false, outbox_}, height, block.in_values);
       for (int r = 0; r < block.out_rows; ++r) {
         float* between = rows_[is_anchored_ ? 0 : r];
         if (is_anchored_) {
@@ -124,53 +127,73 @@ class CoreRunner {
     }
   }
 
-  // False if something was not finite.
-  __attribute__((noinline)) bool run_whole(const Block& block) {
-    if (core_->kind == ImageCore::kFft) return tile_.correlate(block);
-    for (int r = 0; r < block.in_rows; ++r) {
-      const float *in = block.in[r], *above = rows_[r];
-      float* sums = rows_[r + 1];
-      for (Index at = 0; at < block.in_values; at += kLanes)
-        store(sums + at, load(above + at) + block.cleaned(load(in + at)));
+  // One value that is huge or not finite would spoil the whole block.
+  __attribute__((noinline)) void run_block(const Block& block) {
+    const bool is_wild = has_wild_input(block);
+    const float scale = is_wild ? tame(block) : 1;
+    if (core_->kind == ImageCore::kFft) {
+      tile_.correlate(block);
+    } else {
+      for (int r = 0; r < block.in_rows; ++r) {
+        const float *in = block.in[r], *above = rows_[r];
+        float* sums = rows_[r + 1];
+        for (Index at = 0; at < block.in_values; at += kLanes)
+          store(sums + at, load(above + at) + load(in + at));
+      }
+      run_sparse(rows_, block);
     }
-    IntVec spoilt = {};
-    for (Index at = 0; at < block.in_values; at += kLanes)
-      spoilt |= not_finite(load_up_to(rows_[block.in_rows] + at, block.in_values - at));
-    run_sparse(rows_, block);
-    return !any_lane(spoilt);
-  }
-
-  static bool has_huge_input(const Block& block) {
-    IntVec huge = {};
-    for (int r = 0; r < block.in_rows; ++r) {
-      for (Index at = 0; at < block.in_values; at += kLanes) {
-        const Vec values = load_up_to(block.in[r] + at, block.in_values - at);
-        huge |= ((IntVec(values) & 0x7f800000) > 0x5f800000) & ~not_finite(values);
+    const bool* is_spoilt = is_spoilt_;
+    for (int r = 0; is_wild && r < block.out_rows; ++r) {
+      for (float *out = block.out[r], *end = out + block.out_values; out < end; ++out) {
+        *out *= 1 / scale;
+        if (*is_spoilt++) std::memcpy(out, &kNan, sizeof kNan);
       }
     }
-    return any_lane(huge);
   }
 
-  // Undoes the scale, and makes a NaN of each output whose kernel covers an input that was dropped.
-  void spoil_outputs(const Block& block) const {
-    constexpr std::uint32_t kExponent = 0x7f800000, kNan = 0x7fc00000;
-    const int reach = (core_->width - 1) * channels_, none = block.in_rows + core_->height;
-    const float gain = 1 / block.scale;
-    for (Index at = 0; at < block.out_values; ++at) nearest_[at] = none;
+  // Values are told by their bits, which holds under -ffast-math too.
+  static constexpr int kExponent = 0x7f800000, kHuge = 0x5f800000, kNan = 0x7fc00000;
+
+  static bool has_wild_input(const Block& block) {
+    IntVec wild = {};
+    for (int r = 0; r < block.in_rows; ++r) {
+      float* row = block.in[r];
+      store(row + block.in_values, Vec{});
+      for (Index at = 0; at < block.in_values; at += kLanes)
+        wild |= (IntVec(load(row + at)) & kExponent) > kHuge;
+    }
+    int any = 0;
+    for (int i = 0; i < kLanes; ++i) any |= wild[i];
+    return any != 0;
+  }
+
+  // Drops the inputs that are not finite, and notes the outputs whose kernel covers one. Returns
+  // what it has multiplied the others by.
+  float tame(const Block& block) const {
+    const int reach = (core_->width - 1) * channels_;
+    bool has_huge = false;
+    for (Index at = 0; at < block.out_values; ++at) nearest_[at] = block.in_rows;
     for (int r = block.in_rows - 1; r >= 0; --r) {
       for (int c = 1; c <= channels_; ++c) {
         for (Index at = block.in_values - c, bad = 2 * block.in_values; at >= 0; at -= channels_) {
-          std::uint32_t bits = 0;
+          int bits = 0;
           std::memcpy(&bits, block.in[r] + at, sizeof bits);
-          if ((bits & kExponent) == kExponent) bad = at;
+          if ((bits & kExponent) == kExponent) {
+            bad = at, block.in[r][at] = 0;
+          } else if ((bits & kExponent) > kHuge) {
+            has_huge = true;
+          }
           if (bad - at <= reach) nearest_[at] = r;
         }
       }
-      for (Index at = 0; r < block.out_rows && at < block.out_values; ++at) {
-        block.out[r][at] *= gain;
-        if (nearest_[at] - r < core_->height) std::memcpy(block.out[r] + at, &kNan, sizeof kNan);
-      }
+      for (Index at = 0; r < block.out_rows && at < block.out_values; ++at)
+        is_spoilt_[r * block.out_values + at] = nearest_[at] - r < core_->height;
     }
+    constexpr float kScale = 0x1p-64F;
+    for (int r = 0; has_huge && r < block.in_rows; ++r) {
+      for (Index at = 0; at < block.in_values; ++at) block.in[r][at] *= kScale;
+    }
+    return has_huge ? kScale : 1;
   }
 
   const ImageCore* core_ = nullptr;
@@ -180,7 +203,9 @@ class CoreRunner {
   float** rows_ = nullptr;  // of between_
   const void** inputs_ = nullptr;
   int* nearest_ = nullptr;  // for each column, the first row from here on with a bad input in reach
+  bool* is_spoilt_ = nullptr;  // of each output
   FftTile tile_;
+  Outbox* outbox_ = nullptr;
 };
 
 }  // namespace ff::kernels::image

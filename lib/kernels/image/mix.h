@@ -122,6 +122,10 @@ inline void mix_pixels(const Mix& mix, int rows, int type, Index from, Index to,
   });
 }
 
+inline Index floats_to_line(const void* place) {
+  return Index(-reinterpret_cast<std::uintptr_t>(place) % 64 / sizeof(float));
+}
+
 // Exactly `count` values of an image's row, from rows of a RowRing.
 template <class Pixel, bool Anchored = false>
 __attribute__((noinline)) void write_mix(const Mix& given, Destination<Pixel> to, Index count) {
@@ -133,7 +137,7 @@ __attribute__((noinline)) void write_mix(const Mix& given, Destination<Pixel> to
     });
   };
   const bool uncached = std::is_same_v<Pixel, float> && to.uncached && count > kTile;
-  const Index first = uncached ? -reinterpret_cast<std::uintptr_t>(to.row) % 64 / sizeof(Pixel) : 0;
+  const Index first = uncached ? floats_to_line(to.row) : 0;
   const Index end = first + (count - first) / kTile * kTile;
   for (Index at = first; at < end; at += kTile) {
     FF_UNROLL
@@ -158,6 +162,12 @@ __attribute__((noinline)) void write_mix(const Mix& given, Destination<Pixel> to
          at += kLanes) {
       Vec sums[1][1] = {};
       sum(sums, at);
+      if constexpr (std::is_same_v<Pixel, float>) {
+        if (uncached && side == 1 && at < count - (count - first) % kLine) {
+          store_uncached(to.row + at, sums[0][0]);
+          continue;
+        }
+      }
       store_up_to(to.row + at, sums[0][0], limit - at);
     }
   }

@@ -62,7 +62,7 @@ class PlannedImage {
   void lay_out(Workspace& workspace) {
     if (main_.core.kind == ImageCore::kFft) kernel_.lay_out(workspace);
     if (!main_.y.is_folded) return;
-    folded_ = workspace.take_rows(folded_points(), Index{frame_.width} * frame_.channels);
+    folded_ = workspace.take_rows(folded_points(), Index{frame_.width} * frame_.channels, 0);
     zeros_ = workspace.take<char>(frame_.row_bytes());
   }
 
@@ -94,17 +94,21 @@ class PlannedImage {
   bool transform_kernel() const {
     const ImageCore& core = main_.core;
     FftTile tile;
-    const float** rows = nullptr;
+    RowRing ring;
+    float** rows = nullptr;
     Workspace own;
     if (!own.create([&](Workspace& workspace) {
           tile.lay_out(workspace, kernel_, 1);
-          rows = workspace.take<const float*>(core.height);
+          ring = workspace.take_rows(kernel_.height, core.width);
+          rows = workspace.take<float*>(kernel_.height);
         })) {
       return false;
     }
-    for (int y = 0; y < core.height; ++y) rows[y] = core.taps + Index{y} * core.width;
+    for (int y = 0; y < kernel_.height; ++y) rows[y] = ring[y];
+    for (int y = 0; y < core.height; ++y)
+      std::memcpy(rows[y], core.taps + Index{y} * core.width, core.width * sizeof(float));
     const FlushDenormals flush;
-    tile.transform_kernel({rows, nullptr, core.height, 0, core.width, 0});
+    tile.transform_kernel({rows, rows, core.height, 0, core.width, 0});
     flush.restore();
     own.destroy();
     return true;
@@ -119,13 +123,13 @@ class PlannedImage {
   // What one thread works with.
   struct Worker {
     Branch main, detail;
+    Outbox outbox;
     const void** inputs = nullptr;
     float* weights = nullptr;
   };
 
   bool has_detail() const { return plan_.detail.core.kind != ImageCore::kAbsent; }
 
-  // The grid's cells count down each strip in turn.
   Status run_cells(const Frame& source, const ImageAxis& down, int first, int end) const {
     Worker worker;
     Workspace own;
@@ -134,7 +138,7 @@ class PlannedImage {
             (i == 0 ? worker.main : worker.detail)
                 .lay_out(workspace, i == 0 ? main_ : plan_.detail, source,
                          i == 0 ? down : plan_.detail.y, kernel_, grid_, frame_.height,
-                         is_anchored_);
+is_anchored_, worker.outbox);
           }
           worker.inputs = workspace.take<const void*>(main_.y.interpolator_depth + 1);
           worker.weights = workspace.take<float>(main_.y.interpolator_depth + 1);
@@ -142,10 +146,16 @@ class PlannedImage {
       return kNoMemory;
     }
     const FlushDenormals flush;
-    while (first < end) {
-      const int strip = first / grid_.slabs, last = smaller(end, (strip + 1) * grid_.slabs);
-      run_strip(worker, strip * grid_.strip, first % grid_.slabs, last - strip * grid_.slabs);
-      first = last;
+    // Blocks count along each slab, which stays on the same pages of memory. Other cells count down
+    // each strip, and run as one.
+    const bool in_blocks = main_.core.works_in_blocks();
+    for (int count = 1; first < end; first += count) {
+      const int strip = in_blocks ? first % grid_.strips : first / grid_.slabs;
+      const int slab = in_blocks ? first / grid_.strips : first % grid_.slabs;
+      if (!in_blocks) count = smaller(end - first, grid_.slabs - slab);
+      const int left = strip * grid_.strip;
+      run_part(worker, left, smaller(left + grid_.strip, frame_.width), top_of(slab),
+               top_of(slab + count));
     }
     flush.restore();
     finish_uncached_stores();
@@ -153,24 +163,19 @@ class PlannedImage {
     return kDone;
   }
 
-  void run_strip(Worker& worker, int left, int first_slab, int end_slab) const {
-    const auto top_of = [&](int slab) {
-      return larger(first_row_, smaller(grid_.top + slab * grid_.slab, end_row_));
-    };
-    const int right = smaller(left + grid_.strip, frame_.width), top = top_of(first_slab);
-    worker.main.start_strip(left, right, top);
-    if (has_detail()) {
-      worker.detail.start_strip(left, right, top);
-      worker.detail.start_slab(top, top_of(end_slab));
-    }
-    const int step = main_.core.works_in_blocks() ? 1 : end_slab - first_slab;
-    for (int slab = first_slab; slab < end_slab; slab += step) {
-      worker.main.start_slab(top_of(slab), top_of(slab + step));
-      write_rows(worker, left, right, top_of(slab), top_of(slab + step));
-    }
+  bool uses_outbox() const {
+    return (main_.core.kind == ImageCore::kDirect || main_.core.kind == ImageCore::kSeparable) &&
+           !main_.x.resamples() && !main_.y.resamples() && !has_detail() && !is_anchored_ &&
+           frame_.type == kFloat && frame_.is_large();
   }
 
-  void write_rows(Worker& worker, int left, int right, int top, int bottom) const {
+  int top_of(int slab) const {
+    return larger(first_row_, smaller(grid_.top + slab * grid_.slab, end_row_));
+  }
+
+  void run_part(Worker& worker, int left, int right, int top, int bottom) const {
+    worker.main.start(left, right, top, bottom);
+    if (has_detail()) worker.detail.start(left, right, top, bottom);
     const Index first = Index{left} * frame_.channels,
                 count = Index{right - left} * frame_.channels;
     ColumnsDown& reader = worker.main.columns();
@@ -181,27 +186,42 @@ class PlannedImage {
         worker.main.produce_until(run.end());
         for (int k = 0; k < run.count; ++k) worker.inputs[k] = worker.main.row(run.first + k);
       }
+      if (is_anchored_ && run.count > 1)
+        mix.anchor = static_cast<const float*>(worker.inputs[run.count / 2]);
       if (has_detail()) {
         worker.detail.produce_until(y + 1);
         for (int k = 0; k < run.count; ++k) worker.weights[k] = run.weights[k];
         worker.inputs[run.count] = worker.detail.row(y), worker.weights[run.count] = 1;
         mix = {worker.inputs, run.count + 1, {worker.weights}};
       }
-      fetched = larger(fetched + 1, reader.next_row());
-      const void* upcoming = reader.upcoming(fetched - reader.next_row());
+      // The outbox runs a batch late.
+      fetched = larger(fetched + 1, reader.next_row() + (uses_outbox() ? kCoreRows : 0));
+      const void* upcoming =
+          main_.core.works_in_blocks() ? reader.upcoming(y, count) : reader.upcoming(fetched, 0);
       with_pixel(frame_.type, [&](auto pixel) {
         using Pixel = decltype(pixel);
-        const Destination<Pixel> to = {static_cast<Pixel*>(frame_.out_row(y)) + first,
-                                       frame_.is_large(), static_cast<const Pixel*>(upcoming)};
-        if constexpr (std::is_same_v<Pixel, float>) {
-          if (is_anchored_ && run.count > 1) {
-            mix.anchor = static_cast<const float*>(worker.inputs[run.count / 2]);
-            return write_mix<float, true>(mix, to, count);
-          }
-        }
-        write_mix(mix, to, count);
+        write(worker, mix,
+              Destination<Pixel>{static_cast<Pixel*>(frame_.out_row(y)) + first, frame_.is_large(),
+                                 static_cast<const Pixel*>(upcoming)},
+              count);
       });
     }
+    worker.outbox.flush();
+  }
+
+  template <class Pixel>
+  void write(Worker& /*worker*/, const Mix& mix, Destination<Pixel> to, Index count) const {
+    write_mix(mix, to, count);
+  }
+
+  void write(Worker& worker, const Mix& mix, Destination<float> to, Index count) const {
+    if (mix.anchor != nullptr) return write_mix<float, true>(mix, to, count);
+    if (!uses_outbox() || count < 2 * Outbox::kPiece) return write_mix(mix, to, count);
+    const auto* from = static_cast<const float*>(mix.in[0]);
+    const Index first = floats_to_line(to.row), end = count - (count - first) % Outbox::kPiece;
+    worker.outbox.add(from + first, {to.row + first, true, to.upcoming}, end - first);
+    std::memcpy(to.row, from, first * sizeof(float));
+    std::memcpy(to.row + end, from + end, (count - end) * sizeof(float));
   }
 
   const ImagePlan& plan_;

@@ -13,8 +13,13 @@ struct RowRing {
   float* values = nullptr;
   Index pitch = 0;
   int rows = 1;
+  int skew =
+      0;  // after every 16 rows, which keeps rows that lie a power of two apart in different sets
 
-  float* operator[](int row) const { return values + unsigned(row) % unsigned(rows) * pitch; }
+  float* operator[](int row) const {
+    const Index index = unsigned(row) % unsigned(rows);
+    return values + index * pitch + index / 16 * skew;
+  }
 };
 
 // It has no destructor, which would make a generated object need the C++ library.
@@ -42,10 +47,10 @@ class Workspace {
     return static_cast<Value*>(start);
   }
 
-  RowRing take_rows(int rows, Index values) {
+  RowRing take_rows(int rows, Index values, int skew = 16) {
     // An odd number of cache lines spreads the rows over the cache's sets.
     const Index pitch = ((values + RowRing::kSlack + 15) / 16 | 1) * 16;
-    return {take<float>(std::int64_t{rows} * pitch), pitch, rows};
+    return {take<float>(std::int64_t{rows} * pitch + rows / 16 * skew), pitch, rows, skew};
   }
 
  private:
