@@ -1,6 +1,6 @@
 #include "conv/image/threads.h"
 
-#if (defined(__wasm__) && !defined(_REENTRANT)) || \
+#if (defined(__wasm__) && !defined(__EMSCRIPTEN_PTHREADS__)) || \
     (defined(__GLIBCXX__) && !defined(_GLIBCXX_HAS_GTHREADS))
 
 ::ff::kernels::Team ffconv::image::team_of(int /*threads*/) { return {}; }

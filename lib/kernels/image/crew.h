@@ -10,15 +10,9 @@
 #include <cstdlib>
 #include <ctime>
 
-namespace ff::kernels {
+#include "kernels/image/shares.h"
 
-struct Task {
-  void (*run)(Task& task);
-  bool done;
-#if defined(_WIN32)
-  pthread_t thread = {};
-#endif
-};
+namespace ff::kernels {
 
 #if defined(_WIN32)
 
@@ -26,11 +20,19 @@ struct Task {
 // task.
 class Crew {
  public:
-  static constexpr int kMostThreads = 256;
-
   static int cores() { return pthread_num_processors_np(); }
-  static bool start(Task& task) { return pthread_create(&task.thread, nullptr, serve, &task) == 0; }
-  static void finish(const Task& task) { pthread_join(task.thread, nullptr); }
+  static bool start(Task& task) {
+    static_assert(sizeof(pthread_t) <= sizeof task.thread);
+    pthread_t thread;
+    if (pthread_create(&thread, nullptr, serve, &task) != 0) return false;
+    std::memcpy(&task.thread, &thread, sizeof thread);
+    return true;
+  }
+  static void finish(Task& task) {
+    pthread_t thread;
+    std::memcpy(&thread, &task.thread, sizeof thread);
+    pthread_join(thread, nullptr);
+  }
 
  private:
   static void* serve(void* argument) {
@@ -44,8 +46,6 @@ class Crew {
 
 class Crew {
  public:
-  static constexpr int kMostThreads = 256;
-
   static int cores() { return int(sysconf(_SC_NPROCESSORS_ONLN)); }
 
   // False if there is no thread for it.
@@ -59,7 +59,7 @@ class Crew {
     return worker != nullptr;
   }
 
-  static void finish(const Task& task) {
+  static void finish(Task& task) {
     constexpr int kPolls = 200;  // shares end together, so a sleep would outlast the wait
     for (int poll = 0; poll < kPolls; ++poll) {
       if (__atomic_load_n(&task.done, __ATOMIC_ACQUIRE)) return;
@@ -169,7 +169,7 @@ class Crew {
   static inline pthread_once_t once_ = PTHREAD_ONCE_INIT;
   static inline pthread_mutex_t mutex_ = PTHREAD_MUTEX_INITIALIZER;
   static inline pthread_cond_t finished_;
-  static inline Worker workers_[kMostThreads];
+  static inline Worker workers_[Team::kMostThreads];
   static inline bool closed_ = false;
 };
 

@@ -1,8 +1,6 @@
 // What the C interface of a 2D filter calls: argument checks, overlap and threads.
 #pragma once
 
-#include <unistd.h>
-
 #include "kernels/image/crew.h"
 #include "kernels/image/shares.h"
 #include "kernels/simd/simd.h"
@@ -11,7 +9,7 @@ namespace ff::kernels {
 
 // For `threads` of the C interface.
 inline Team crew_of(int threads) {
-  return {threads == 0 ? int(sysconf(_SC_NPROCESSORS_ONLN)) : threads, Crew::start, Crew::finish};
+  return {threads == 0 ? Crew::cores() : threads, Crew::start, Crew::finish};
 }
 
 // band(frame, first_row, end_row) computes some rows of the output, from images that lie apart.

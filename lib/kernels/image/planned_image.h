@@ -138,7 +138,7 @@ class PlannedImage {
             (i == 0 ? worker.main : worker.detail)
                 .lay_out(workspace, i == 0 ? main_ : plan_.detail, source,
                          i == 0 ? down : plan_.detail.y, kernel_, grid_, frame_.height,
-is_anchored_, worker.outbox);
+                         is_anchored_, worker.outbox);
           }
           worker.inputs = workspace.take<const void*>(main_.y.interpolator_depth + 1);
           worker.weights = workspace.take<float>(main_.y.interpolator_depth + 1);
