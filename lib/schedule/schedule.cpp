@@ -4,7 +4,7 @@
 #include <bit>
 
 #include "dsp/taps.h"
-#include "kernels/fft/fft_fftw_stream.h"
+#include "kernels/simd/sizes.h"
 
 namespace ff::lowering {
 namespace {
@@ -29,12 +29,6 @@ void drop_unused(Schedule& schedule, int output) {
     renumbered[signal] = kept.append(std::move(stage));
   }
   schedule = std::move(kept);
-}
-
-int fft_history(const FftOp& fft) {
-  const int width = int(fft.taps.size());
-  return fft.size > 0 ? kernels::FftwConvolver::history(width, fft.size)
-                      : kernels::FftConvolver::history(width, 0);
 }
 
 Reach tiir_reach(const TiirOp& tiir, Axis axis) {
@@ -118,7 +112,7 @@ Reach reach(const Stage& stage, Axis axis) {
                  },
                  [&](const TiirOp& tiir) { return tiir_reach(tiir, axis); },
                  [](const FftOp& fft) {
-                   return Reach{1, 1, 0, fft_history(fft)};
+                   return Reach{1, 1, 0, kernels::fft_history(int(fft.taps.size()), fft.size)};
                  },
                  [](const DownOp& down) {
                    return Reach{down.factor, 1, 0, int(down.taps.size()) - 1};

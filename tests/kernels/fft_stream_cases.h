@@ -24,6 +24,8 @@
 namespace {
 
 #include "kernels/fft/fft_fftw_stream.h"
+#include "kernels/fft/fft_stream.h"
+#include "kernels/simd/sizes.h"
 
 using ff::kernels::FftConvolver;
 using ff::kernels::FftwConvolver;  // NOLINT(misc-unused-using-decls)
@@ -47,7 +49,7 @@ std::vector<float> run_in_calls(Convolver& convolver, int history, const std::ve
     std::vector<float> window(history + count + kLanes), result(count);
     std::copy_n(padded.begin() + at, history + count, window.begin());
     std::fill_n(window.end() - kLanes, kLanes, std::numeric_limits<float>::quiet_NaN());
-    convolver.run(window.data() + history, result.data(), at, count);
+    convolver.run(window.data() + history, result.data(), count);
     out.insert(out.end(), result.begin(), result.end());
   }
   return out;
@@ -65,8 +67,8 @@ void check_convolver(int width, int size, int length, const std::vector<int>& ca
   const std::vector<float> in = noise(length, random);
 
   Convolver convolver;
-  REQUIRE(convolver.create(taps.data(), width, size));
-  const int history = Convolver::history(width, size);
+  REQUIRE(convolver.create(taps.data(), width, size, 16384));
+  const int history = ff::kernels::fft_history(width, size);
   run_in_calls(convolver, history, noise(1500, random), {1499});
   convolver.reset();
   const std::vector<float> out = run_in_calls(convolver, history, in, calls);

@@ -1,87 +1,114 @@
 // Overlap-save for long calls, on the vector FFT. It keeps nothing from one call to the next.
 #pragma once
 
-#include "kernels/fft/fft_transform.h"
+#include "kernels/fft/fft_level.h"
 
 namespace ff::kernels::fft {
 
-// It has the taps' spectrum at a few sizes, and covers each call with the cheapest mix of them.
+// It has the spectra of the near taps at a few sizes, and covers each call with the cheapest mix.
 class VectorBlocks {
  public:
-  // How many of the first taps it takes. Past that, a call is too short for one transform to pay.
-  static constexpr int reach(int width) { return width <= 16384 ? width : 8192; }
+  // What each stream needs of its own.
+  struct Scratch {
+    Array<Complex> work, heard;
+    Array<float> padded;
+    int planned_count = 0, windows[ff_layout::kMostLevels] = {};
+  };
 
-  bool create(const float* taps, int width, int /*size*/) {
-    overlap_ = round_up(width - 1, kLanes);
-    int smallest = Transform::kLeastSize;
-    while (smallest < overlap_ + overlap_ / 4) smallest *= 2;
-    const int largest = smaller(larger(smallest << 3, 2048), kLargest);
-    if (!roots_.create(largest / (2 * kLanes)) || !work_.create(largest / (2 * kLanes)) ||
-        !padded_.create(largest))
-      return false;
-    for (sizes_ = 0; smallest << sizes_ <= largest; ++sizes_) {
-      const Transform& transform = transforms_[sizes_] = Transform(roots_, smallest << sizes_);
-      if (!spectra_[sizes_].create(transform.vectors())) return false;
-      transform.taps_spectrum(taps, width, padded_.data(), spectra_[sizes_].data());
+  bool create(const Responses& responses, const ff_layout::Layout& layout, const Roots& roots) {
+    overlap_ = round_up(layout.reach - 1, kLanes);
+    smallest_ = layout.smallest, largest_ = layout.largest, shortest_call_ = layout.shortest_call;
+    Array<float> padded;
+    if (!routes_.create(responses, 0, layout.reach) || !padded.create(largest_)) return false;
+    for (int size = 0; smallest_ << size <= largest_; ++size) {
+      const Transform& transform = transforms_[size] = Transform(roots, smallest_ << size);
+      if (!spectra_[size].create(Index{transform.vectors()} * routes_.count())) return false;
+      for (int output = 0; output < routes_.outputs(); ++output) {
+        for (int route = routes_.first(output); route < routes_.first(output + 1); ++route)
+          transform.taps_spectrum(responses.of(0, output, routes_.input(route)), layout.reach,
+                                  padded.data(), spectrum(size, route));
+      }
     }
     return true;
   }
 
-  // The shortest call that it does in less time than partitions would.
-  int shortest_call() const { return 384 + overlap_ / 5; }
+  bool create(Scratch& scratch) const {
+    const int vectors = largest_ / (2 * kLanes);
+    return scratch.work.create(vectors) && scratch.padded.create(largest_) &&
+           (is_single() || scratch.heard.create(Index{vectors} * routes_.inputs()));
+  }
 
-  void run(const float* in, float* out, int count) {
-    if (count != planned_count_) plan(planned_count_ = count, sizes_ - 1, blocks_);
-    for (int size = sizes_ - 1, done = 0; done < count; --size) {
-      const Transform& transform = transforms_[size];
-      const Complex* spectrum = spectra_[size].data();
-      const int hop = transform.size() - overlap_;
-      for (int block = 0; block < blocks_[size]; ++block, done += hop) {
-        if (hop <= count) {
-          const int at = smaller(done, count - hop);  // the last block slides back to be whole
-          transform.convolve(in + at - overlap_, spectrum, work_.data(), overlap_, out + at);
-        } else {
-          copy_floats(padded_.data(), in - overlap_, overlap_ + count);
-          zero_floats(padded_.data() + overlap_ + count, hop - count);
-          transform.convolve(padded_.data(), spectrum, work_.data(), overlap_, padded_.data());
-          copy_floats(out, padded_.data(), count);
-        }
-      }
+  // The shortest call that it does in less time than the near levels would.
+  int shortest_call() const { return shortest_call_; }
+
+  void run(Scratch& scratch, const Place& place, int count) const {
+    if (std::exchange(scratch.planned_count, count) != count)
+      ff_layout::cover(count, overlap_, smallest_, largest_, kLanes, scratch.windows);
+    for (int size = log2_of(largest_ / smallest_), done = 0; done < count; --size) {
+      const int hop = smaller(transforms_[size].size() - overlap_, count);
+      // The last window slides back to be whole.
+      for (int window = 0; window < scratch.windows[size]; ++window, done += hop)
+        run_window(scratch, size, place, place.at + smaller(done, count - hop), hop);
     }
   }
 
  private:
-  static constexpr int kLargest = 32768;
-  static constexpr int kMostSizes = 5;
-
-  // In proportion to the time, which climbs once the first-level cache is outgrown.
-  static constexpr int effort(int size) { return size / 64 * (40 + size / 768); }
-
-  // Sets the number of blocks of each size up to `size`, and returns their effort.
-  std::int64_t plan(int count, int size, int* blocks) const {
-    const int hop = transforms_[size].size() - overlap_;
-    const std::int64_t each = effort(transforms_[size].size());
-    blocks[size] = (count + hop - 1) / hop;
-    std::int64_t best = blocks[size] * each;
-    if (size == 0) return best;
-    const int choices[] = {count / hop, 0};
-    for (const int whole : choices) {
-      int smaller[kMostSizes] = {};
-      const std::int64_t total = whole * each + plan(count - whole * hop, size - 1, smaller);
-      if (total >= best) continue;
-      best = total;
-      blocks[size] = whole;
-      std::memcpy(blocks, smaller, sizeof(int) * size);
-    }
-    return best;
+  bool is_single() const {
+    return routes_.count() == 1 && routes_.inputs() * routes_.outputs() == 1;
+  }
+  Complex* spectrum(int size, int route) const {
+    return &spectra_[size][Index{route} * transforms_[size].vectors()];
   }
 
-  Roots roots_;
-  Transform transforms_[kMostSizes];
-  Array<Complex> spectra_[kMostSizes], work_;
-  Array<float> padded_;
-  int sizes_ = 0, overlap_ = 0;
-  int planned_count_ = 0, blocks_[kMostSizes] = {};
+  // A window that the call does not fill goes through the padded buffer.
+  void run_window(const Scratch& scratch, int size, const Place& place, Index at, int count) const {
+    const Transform& transform = transforms_[size];
+    const int vectors = transform.vectors(), spare = transform.size() - overlap_ - count;
+    float* padded = scratch.padded.data();
+    Complex* work = scratch.work.data();
+    const auto samples = [&](int input) -> const float* {
+      if (spare == 0) return place.in[input] + at - overlap_;
+      copy_floats(padded, place.in[input] + at - overlap_, overlap_ + count);
+      zero_floats(padded + overlap_ + count, spare);
+      return padded;
+    };
+    AtOnce pace;
+    for (int input = 0; input < routes_.inputs() && !is_single(); ++input)
+      if (routes_.hear(input))
+        transform.forward(pace, samples(input), &scratch.heard[input * vectors]);
+    for (int output = 0; output < routes_.outputs(); ++output) {
+      float* out = place.out[output] + at;
+      if (!routes_.reach(output)) {
+        zero_floats(out, count);
+        continue;
+      }
+      if (is_single()) {
+        transform.convolve(samples(0), spectrum(size, 0), work, overlap_,
+                           spare == 0 ? out : padded);
+      } else {
+        sum_products(size, output, scratch.heard.data(), work);
+        transform.backward(pace, work, overlap_, spare == 0 ? out : padded);
+      }
+      if (spare > 0) copy_floats(out, padded, count);
+    }
+  }
+
+  void sum_products(int size, int output, const Complex* heard, Complex* sums) const {
+    const int vectors = transforms_[size].vectors();
+    for (int route = routes_.first(output); route < routes_.first(output + 1); ++route) {
+      const Complex *gains = spectrum(size, route), *input = heard + routes_.input(route) * vectors;
+      if (route == routes_.first(output)) {
+        for (int k = 0; k < vectors; ++k) sums[k] = times(gains[k], input[k]);
+      } else {
+        for (int k = 0; k < vectors; ++k) add_product(sums[k], gains[k], input[k]);
+      }
+    }
+  }
+
+  Routes routes_;
+  Transform transforms_[4];
+  Array<Complex> spectra_[4];
+  int overlap_ = 0, smallest_ = 0, largest_ = 0, shortest_call_ = 0;
 };
 
 }  // namespace ff::kernels::fft

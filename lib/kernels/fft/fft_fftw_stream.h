@@ -1,8 +1,9 @@
-// The FFTW baseline for streams: FftConvolver, with FFTW overlap-save for the long calls.
+// The FFTW baseline for streams: our partitions for short calls, and FFTW overlap-save for long
+// ones.
 #pragma once
 
+#include "kernels/fft/fft_convolver.h"
 #include "kernels/fft/fft_fftw.h"
-#include "kernels/fft/fft_stream.h"
 
 namespace ff::kernels {
 namespace fft {
@@ -10,10 +11,10 @@ namespace fft {
 // Two real blocks ride in one complex transform, as its real and its imaginary part.
 class FftwBlocks {
  public:
-  static constexpr int reach(int width) { return width; }
+  struct Scratch {};
 
   // A size that the taps do not fit in is replaced.
-  bool create(const float* taps, int width, int size) {
+  bool set_taps(const float* taps, int width, int size) {
     if (size < width)
       for (size = 256; size < 4 * width;) size *= 2;
     size_ = size;
@@ -26,9 +27,17 @@ class FftwBlocks {
     return true;
   }
 
+  static bool create(const Responses& /*responses*/, const ff_layout::Layout& /*layout*/,
+                     const Roots& /*roots*/) {
+    return true;
+  }
+  static bool create(Scratch& /*scratch*/) { return true; }
+
   int shortest_call() const { return larger(size_ / 4, 256); }
 
-  void run(const float* in, float* out, int count) {
+  void run(Scratch& /*scratch*/, const Place& place, int count) const {
+    const float* in = *place.in + place.at;
+    float* out = *place.out + place.at;
     const int hop = size_ - overlap_;
     for (int done = 0; done < count; done += 2 * hop) {
       const int first = smaller(hop, count - done), second = smaller(hop, count - done - first);
@@ -59,6 +68,21 @@ class FftwBlocks {
 
 }  // namespace fft
 
-using FftwConvolver = fft::Convolver<fft::FftwBlocks>;
+// It has the interface of FftConvolver.
+class FftwConvolver {
+ public:
+  bool create(const float* taps, int width, int size, int call) {
+    return filter_.blocks.set_taps(taps, width, size) &&
+           filter_.create({taps, width},
+                          ff_layout::Chooser({width, kLanes, call, call}).within_reach()) &&
+           convolver_.create(filter_);
+  }
+  void reset() { convolver_.reset(); }
+  void run(const float* in, float* out, int count) { convolver_.run(&in, &out, count); }
+
+ private:
+  fft::Filter<fft::FftwBlocks> filter_;
+  fft::Convolver<fft::FftwBlocks> convolver_;
+};
 
 }  // namespace ff::kernels

@@ -2,14 +2,14 @@
 #pragma once
 
 #include "kernels/fft/fft_butterflies.h"
+#include "kernels/fft/fft_pace.h"
 
 namespace ff::kernels::fft {
 
 class Transform {
  public:
-  static constexpr int kLeastSize = 32 * kLanes;
-  // A pass can stop after any multiple of this many vectors.
-  static constexpr int kStep = 16;
+  // The one size below 32 kLanes, which fits in the registers.
+  static constexpr int kSmallSize = smaller(128, 16 * kLanes);
 
   Transform() = default;
   // Of `size` real samples, a power of two.
@@ -17,18 +17,85 @@ class Transform {
 
   int size() const { return 2 * kLanes * vectors_; }
   int vectors() const { return vectors_; }
+
+  // From size() samples to their spectrum, whose order is the transform's own.
+  template <class Pace>
+  FF_INLINE void forward(Pace& pace, const float* in, Complex* work) const {
+    if (vectors_ == kSmall) return pace(1, 1, 200, [&](int, int) { forward_small(in, work); });
+    pace(vectors_, kStep, 9, [&](int first, int end) { read(in, work, first, end); });
+    for (int pass = 0; pass < inner_passes(); ++pass)
+      pace(vectors_, kStep, 4,
+           [&](int first, int end) { inner_pass<false>(pass, work, first, end); });
+  }
+
+  // Leaves out the first `skip` samples: a multiple of the lanes, and half of the small size.
+  template <class Pace>
+  FF_INLINE void backward(Pace& pace, Complex* work, int skip, float* out) const {
+    if (vectors_ == kSmall) return pace(1, 1, 200, [&](int, int) { backward_small(work, out); });
+    for (int pass = inner_passes() - 1; pass >= 0; --pass)
+      pace(vectors_, kStep, 4,
+           [&](int first, int end) { inner_pass<true>(pass, work, first, end); });
+    pace(vectors_, kStep, 9, [&](int first, int end) { write(work, skip, out, first, end); });
+  }
+
+  // The spectrum of the taps, scaled so that the way back needs no scaling. `padded` is scratch for
+  // size() floats.
+  void taps_spectrum(const float* taps, int width, float* padded, Complex* spectrum) const {
+    const float scale = 2.0F / float(size());
+    int j = 0;
+    for (; j + kLanes <= width; j += kLanes) store(padded + j, load(taps + j) * scale);
+    for (; j < width; ++j) padded[j] = taps[j] * scale;
+    zero_floats(padded + width, size() - width);
+    AtOnce pace;
+    forward(pace, padded, spectrum);
+  }
+
+  // Convolves size() samples and writes all but the first `skip`. `out` may be `in`.
+  void convolve(const float* in, const Complex* spectrum, Complex* work, int skip,
+                float* out) const {
+    read(in, work, 0, vectors_);
+    convolve_node(work, spectrum, vectors_, 1);
+    write(work, skip, out, 0, vectors_);
+  }
+
+ private:
+  static constexpr int kStep = 16;  // a pass can stop after any multiple of this many vectors
+  static constexpr int kSmall = kSmallSize / (2 * kLanes), kSmallGroup = smaller(kSmall, kLanes);
+  static constexpr int kSmallStep = kSmallSize / 2 / kSmallGroup;
+
   // Between the pass over the samples and the spectrum.
   int inner_passes() const { return log2_of(vectors_) / 2; }
 
-  // Each of these does the share [first, end) of its pass, counted in vectors.
-  __attribute__((noinline)) void read(const float* older, const float* newer, Complex* work,
-                                      int first, int end) const {
-    const Complex* roots = roots_->of_lane_levels();
-    for (int at = first; at < end; at += kLanes)
-      from_samples<kLanes>(older + at, newer + at, fresh(vectors_), roots, work + at);
+  __attribute__((noinline)) void forward_small(const float* in, Complex* spectrum) const {
+    Complex v[kSmall];
+    FF_UNROLL
+    for (int at = 0; at < kSmall; at += kSmallGroup)
+      from_samples<kSmallGroup>(in + at, in + kSmallSize / 2 + at, kSmallStep,
+                                roots_->of_lane_levels(), v + at);
+    leaf<kSmall, false>(v, *roots_, 1);
+    copy_vectors<kSmall>(spectrum, v);
   }
 
-  // Leaves out the first `skip` samples, a multiple of the lanes.
+  __attribute__((noinline)) void backward_small(const Complex* spectrum, float* out) const {
+    Complex v[kSmall];
+    copy_vectors<kSmall>(v, spectrum);
+    leaf<kSmall, true>(v, *roots_, 1);
+    FF_UNROLL
+    for (int at = 0; at < kSmall; at += kSmallGroup)
+      to_samples<kSmallGroup>(v + at, roots_->of_lane_levels(),
+                              [&](int k, const Complex& samples) FF_INLINE_LAMBDA {
+                                store(out + at + k * kSmallStep, samples.im);
+                              });
+  }
+
+  // Each of these does the share [first, end) of its pass, counted in vectors.
+  __attribute__((noinline)) void read(const float* in, Complex* work, int first, int end) const {
+    const Complex* roots = roots_->of_lane_levels();
+    const float* newer = in + size() / 2;
+    for (int at = first; at < end; at += kLanes)
+      from_samples<kLanes>(in + at, newer + at, fresh(vectors_), roots, work + at);
+  }
+
   __attribute__((noinline)) void write(const Complex* work, Index skip, float* out, int first,
                                        int end) const {
     const Complex* roots = roots_->of_lane_levels();
@@ -57,26 +124,6 @@ class Transform {
     }
   }
 
-  // The spectrum of the taps, scaled so that the way back needs no scaling. `padded` is scratch for
-  // size() floats.
-  void taps_spectrum(const float* taps, int width, float* padded, Complex* spectrum) const {
-    const float scale = 2.0F / float(size());
-    zero_floats(padded, size());
-    for (int j = 0; j < width; ++j) padded[j] = taps[j] * scale;
-    read(padded, padded + size() / 2, spectrum, 0, vectors_);
-    for (int pass = 0; pass < inner_passes(); ++pass)
-      inner_pass<false>(pass, spectrum, 0, vectors_);
-  }
-
-  // Convolves size() samples and writes all but the first `skip`. `out` may be `in`.
-  void convolve(const float* in, const Complex* spectrum, Complex* work, int skip,
-                float* out) const {
-    read(in, in + size() / 2, work, 0, vectors_);
-    convolve_node(work, spectrum, vectors_, 1);
-    write(work, skip, out, 0, vectors_);
-  }
-
- private:
   // Hides a value from the compiler, which would otherwise keep all its multiples on the stack.
   static FF_INLINE Index fresh(Index value) {
     asm volatile("" : "+r"(value));

@@ -3,14 +3,21 @@
 
 namespace ff::kernels {
 
-constexpr int kWidestVector = 16;
-constexpr int kShortCall = 64;      // has code of its own
-constexpr int kShortHistory = 512;  // is moved all at once
+inline constexpr int kWidestVector = 16;
+inline constexpr int kShortCall = 64;      // has code of its own
+inline constexpr int kShortHistory = 512;  // is moved all at once
 
 // Weights of a folded matrix. A larger one is slower than its stages.
 constexpr int most_folded(int lanes) { return lanes * (lanes == 8 ? 32 : 24); }
 
+// At no vector width does an FFT convolver read further before its input. `size` is that of FFTW's
+// transform, or 0 for our own, whose windows and blocks have limits.
+constexpr int fft_history(int width, int size) {
+  if (size > 0 || width <= 32768) return 2 * width + 320;
+  return width < 65536 ? 65536 + 320 : width < 262144 ? width + width / 4 : 327680;
+}
+
 // From this factor on, a 2D family folds the image's border into its weights.
-constexpr int kFoldedFactor = 32;
+inline constexpr int kFoldedFactor = 32;
 
 }  // namespace ff::kernels

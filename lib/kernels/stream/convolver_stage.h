@@ -8,21 +8,15 @@ namespace ff::kernels {
 template <class Spec>
 class ConvolverStage : public RowKernel {
  public:
-  bool create() { return convolver_.create(Spec::taps, length(Spec::taps), Spec::size); }
-
-  void reset() {
-    convolver_.reset();
-    position_ = 0;
-  }
+  bool create() { return convolver_.create(Spec::taps, length(Spec::taps), Spec::size, 16384); }
+  void reset() { convolver_.reset(); }
 
   void run(const float* in, const float* /*addend*/, float* out, Index count) {
-    convolver_.run(in - Spec::offset, out, position_, int(count));
-    position_ += count;
+    convolver_.run(in - Spec::offset, out, int(count));
   }
 
  private:
   typename Spec::Convolver convolver_;
-  std::uint64_t position_ = 0;
 };
 
 }  // namespace ff::kernels

@@ -1,0 +1,66 @@
+// What the planner decides for a stream, and what it is asked.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "kernels/fft/fft_layout.h"
+
+namespace ffconv {
+
+// Longer calls are cut to this length.
+constexpr int kLongCall = 16384;
+
+constexpr int usual_call(int hint) { return hint == 0 || hint > kLongCall ? kLongCall : hint; }
+
+// The taps of a bank are indexed [setting][output][input][tap].
+struct Matrix {
+  int settings = 1, outputs = 1, inputs = 1;
+
+  int sums() const { return settings * outputs; }  // each has to meet the floor
+  int responses() const { return sums() * inputs; }
+};
+
+struct Wishes {
+  int lanes = 8;
+  int call = kLongCall;  // as usual_call() gives it
+  int latency = 0;       // the most
+  int most_taps = 0;     // of the caller's response, which sets the memory that a plan may take
+  bool powers_of_two = false;  // no other factors
+};
+
+// A filter at one rate, which begins `offset` samples late.
+struct Part {
+  enum class Kind { none, fir, sparse, fft };
+
+  Kind kind = Kind::none;
+  int offset = 0, width = 0;
+  std::vector<float> taps = {};
+  std::vector<int> delays = {};  // of sparse taps, after the offset
+  ff_layout::Layout layout = {};
+  std::vector<std::vector<int>> depths = {};  // of each level's bins, or empty where it keeps all
+  double cost = 0;                            // cycles a sample
+};
+
+// Down: v[m] = sum of prefilter[j] x[m factor - 1 - j]. The way up uses the same taps in reverse.
+struct Resampler {
+  int factor;
+  std::vector<float> prefilter;
+};
+
+// The output is the sum of the full-rate part and of the core, which runs inside the resamplers.
+struct Design {
+  Matrix matrix = {};
+  Part full_rate = {};
+  std::vector<Resampler> resamplers = {};  // the outermost first
+  Part core = {};
+  int latency = 0;
+  double gain = 1;   // of the output, for taps too large or small to work with as they are
+  double error = 0;  // the most of any sum, as a share of its energy
+  double cost = 0;   // cycles a sample
+};
+
+// One line, in the manner of a record's structure.
+std::string structure_of(const Design& design);
+
+}  // namespace ffconv

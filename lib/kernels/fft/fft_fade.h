@@ -1,0 +1,85 @@
+// A level's way from one setting of a bank to another: a straight line between two outputs.
+#pragma once
+
+#include "kernels/fft/fft_gains.h"
+
+namespace ff::kernels::fft {
+
+// A fade begins with a block of the level's output. If it interrupts another, it starts from the
+// gains as they were mixed just then, so there are never more than two voices.
+class Fade {
+ public:
+  bool create(const Gains& gains) {
+    gains_ = &gains;
+    return gains.settings() == 1 || blend_.create(gains.size());
+  }
+
+  void reset(int setting) {
+    from_ = to_ = gains_->voice(setting);
+    pending_ = -1, elapsed_ = length_ = 0, blends_ = false;
+  }
+
+  void select(int setting, double length) { pending_ = setting, pending_length_ = length; }
+
+  FF_INLINE void next_block(int block) {
+    blends_ = false;
+    if (is_on()) elapsed_ += block;
+    if (pending_ >= 0) begin();
+  }
+
+  bool is_on() const { return elapsed_ < length_; }
+  const Voice& from() const { return from_; }
+  const Voice& to() const { return to_; }
+
+  // Comes before any use of from() in a block.
+  template <class Pace>
+  FF_INLINE void prepare(Pace& pace) const {
+    if (blends_) pace(int(gains_->size()), 16, 6, [&](int first, int end) { blend(first, end); });
+  }
+
+  // Mixes `from` into `to`, in whole vectors. They begin `start` samples into the block.
+  void mix(const float* from, float* to, int start, int count) const {
+    const auto step = float(1 / length_);
+    Vec lane_numbers;
+    for (int lane = 0; lane < kLanes; ++lane) lane_numbers[lane] = float(lane);
+    const Vec first = splat(float(1 - (elapsed_ + start + 1) / length_)) - step * lane_numbers;
+    for (int at = 0; at < count; at += kLanes) {
+      const Vec left = first - step * float(at), target = load(to + at);
+      store(to + at, left > 0 ? multiply_add(left, load(from + at) - target, target) : target);
+    }
+  }
+
+ private:
+  void begin() {
+    const Voice next = gains_->voice(std::exchange(pending_, -1));
+    blends_ = is_on();
+    if (!blends_ && next.gains == to_.gains) return;
+    if (blends_)
+      sources_[0] = from_.gains, sources_[1] = to_.gains, share_ = float(elapsed_ / length_);
+    from_ = blends_ ? Voice{blend_.data(), nullptr} : to_;
+    to_ = next;
+    elapsed_ = 0, length_ = pending_length_;
+  }
+
+  void blend(int first, int end) const {
+    const Vec share = splat(share_);
+    const Complex *from = sources_[0], *to = sources_[1];
+    Complex* mixed = blend_.data();
+    for (int k = first; k < end; ++k) {
+      mixed[k] = {multiply_add(share, to[k].re - from[k].re, from[k].re),
+                  multiply_add(share, to[k].im - from[k].im, from[k].im)};
+    }
+  }
+
+  const Gains* gains_ = nullptr;
+  Voice from_ = {}, to_ = {};
+  double elapsed_ = 0, length_ = 0;  // in samples, at the start of the block
+  int pending_ = -1;
+  double pending_length_ = 0;
+  bool blends_ = false;
+  const Complex* sources_[2] = {};
+  float share_ = 0;
+  Array<Complex> blend_;
+};
+
+}  // namespace ff::kernels::fft
