@@ -11,7 +11,7 @@ BUILD ?= build
 ARCH ?= -march=native
 OPTIMIZE ?= -O2
 WARNINGS := -Wall -Wextra -Werror
-LIBRARIES := eigen3 simdjson fftw3 fftw3f tbb sndfile libmysofa soxr nettle
+LIBRARIES := eigen3 simdjson fftw3 fftw3f tbb sndfile soxr nettle
 # Recursive, so that pkg-config runs only once the packages are installed.
 includes = -Ilib -I$(BUILD)/generated -I$(BUILD)/blur \
   $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(LIBRARIES) vips))

@@ -20,11 +20,13 @@ std::vector<Option> target_options(TargetRequest& request) {
       {"--sides", &request.shape.sides, "of polygon (default: 6)"},
       {"--length", &request.shape.length, "of motion, in pixels (default: the width)"},
       {"--angle", &request.shape.angle, "of polygon and motion, in degrees anticlockwise"},
-      {"--file", &request.file, "text, .npy, sound, SOFA or a picture; - is standard input"},
+      {"--file", &request.file, "a format of ff-files(5); - is standard input"},
       {"--channel", &reading.channel, "the file's channel (default: each)", false, {}, 0},
       {"--rate", &request.rate, "converts to this sample rate in Hz, or states it", false, {}, 1},
       {"--unit-sum", &request.unit_sum, "scales the file's taps so that they sum to 1"},
-      {"--index", &reading.index, "the SOFA measurement", false, {}, 0},
+      {"--variable", &reading.variable, "the array to take, in a file that has several"},
+      {"--index", &reading.index, "the page, frame or measurement", false, {}, 0},
+      {"--emitter", &reading.emitter, "the loudspeaker, in a SOFA file", false, {}, 0},
       {"--azimuth", &reading.azimuth, "takes the nearest SOFA measurement; degrees to the left"},
       {"--elevation", &reading.elevation, "the same; degrees up"},
       {"--column", &reading.column, "the column of a table that holds the taps", false, {}, 0},
@@ -32,9 +34,9 @@ std::vector<Option> target_options(TargetRequest& request) {
       {"--decimal", &reading.decimal, "the decimal mark in text", false, {"point", "comma"}},
       {"--raw",
        &reading.raw,
-       "the file is bare little-endian floats",
+       "the file is bare little-endian samples",
        false,
-       {"float32", "float64"}},
+       {"float32", "float64", "int16", "int24", "int32"}},
   };
 }
 

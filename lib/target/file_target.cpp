@@ -16,11 +16,12 @@ using std::to_string;
 constexpr std::pair<const char*, std::optional<int> ReadOptions::*> kIntegerFields[] = {
     {"channel", &ReadOptions::channel}, {"column", &ReadOptions::column},
     {"skip", &ReadOptions::skip},       {"width", &ReadOptions::width},
-    {"index", &ReadOptions::index},
+    {"index", &ReadOptions::index},     {"emitter", &ReadOptions::emitter},
 };
 constexpr std::pair<const char*, std::optional<std::string> ReadOptions::*> kTextFields[] = {
     {"decimal", &ReadOptions::decimal},
     {"raw", &ReadOptions::raw},
+    {"variable", &ReadOptions::variable},
 };
 
 FileTaps read_at_rate(std::string_view bytes, const FileArguments& arguments) {
@@ -31,12 +32,25 @@ FileTaps read_at_rate(std::string_view bytes, const FileArguments& arguments) {
     }
   }
   if (!arguments.sample_rate) return file;
-  if (file.dims == 2) throw Error("--rate is for 1D filters");
+  if (file.dims == 2) throw Error("leave out --rate, which is for 1D filters");
   if (file.sample_rate && *file.sample_rate != *arguments.sample_rate) {
-    convert_rate(file.channels, *file.sample_rate, *arguments.sample_rate);
+    convert_rate(file.channels, *file.sample_rate, *arguments.sample_rate,
+                 arguments.reading.as_released);
   }
   file.sample_rate = arguments.sample_rate;
   return file;
+}
+
+// The first release made other taps of some text and some changes of rate, and its records must
+// keep them. So a record says "reading": 2 where the two readings differ.
+bool is_as_released(const FileTaps& file, std::string_view bytes, FileArguments arguments) try {
+  if (!is_text_file(bytes, arguments.reading) && !arguments.sample_rate) return true;
+  arguments.reading.as_released = true;
+  const FileTaps released = read_at_rate(bytes, arguments);
+  const Grid &now = file.channels.front(), &then = released.channels.front();
+  return now.width == then.width && now.values == then.values;
+} catch (const Error&) {
+  return false;
 }
 
 void scale_to_unit_sum(Grid& taps) {
@@ -83,6 +97,7 @@ Grid take_channel(FileTaps& file, int channel, bool unit_sum) {
 std::vector<FileTarget> file_targets(std::string_view bytes, const std::string& name,
                                      const FileArguments& arguments) {
   FileTaps file = read_at_rate(bytes, arguments);
+  const bool as_released = is_as_released(file, bytes, arguments);
   const std::string hash = sha256(bytes);
   const int count = int(file.channels.size());
   const int first = arguments.reading.channel.value_or(0);
@@ -95,7 +110,9 @@ std::vector<FileTarget> file_targets(std::string_view bytes, const std::string& 
     reading.channel = count > 1 ? std::optional(first + i) : std::nullopt;
     reading.index = file.index;
     Json fields;
-    fields.set("name", name + (file.index ? "_" + to_string(*file.index) : "") +
+    fields.set("name", name + (reading.variable ? "_" + *reading.variable : "") +
+                           (file.index ? "_" + to_string(*file.index) : "") +
+                           (reading.emitter ? "_e" + to_string(*reading.emitter) : "") +
                            (count > 1 ? "_ch" + to_string(first + i) : ""));
     fields.set("shape",
                file.dims == 1 ? std::vector{taps.width} : std::vector{taps.height, taps.width});
@@ -106,6 +123,7 @@ std::vector<FileTarget> file_targets(std::string_view bytes, const std::string& 
     for (const auto& [key, member] : kTextFields) {
       if (const auto& value = reading.*member) fields.set(key, *value);
     }
+    if (!as_released) fields.set("reading", 2);
     if (!silent.empty()) fields.set("silent", silent);
     if (arguments.unit_sum) fields.set("unit_sum", true);
     if (file.sample_rate) fields.set("sample_rate", *file.sample_rate);
@@ -126,6 +144,7 @@ Grid file_target_taps(const Json& target, std::string_view bytes) {
   }
   if (target.has("dims")) arguments.reading.dims = target.integer("dims");
   if (target.has("sample_rate")) arguments.sample_rate = target.number("sample_rate");
+  arguments.reading.as_released = target.integer("reading", 1) == 1;
   FileTaps file = read_at_rate(bytes, arguments);
   return take_channel(file, arguments.reading.channel.value_or(0),
                       target.has("unit_sum") && target.boolean("unit_sum"));

@@ -5,7 +5,6 @@
 #include <cstdio>
 
 #include "base/error.h"
-#include "base/files.h"
 #include "target/file_target.h"
 #include "target/stored_file.h"
 
@@ -23,9 +22,9 @@ void check_usage(const TargetRequest& request) {
   if (request.file && request.shape != ShapeArguments{}) {
     throw UsageError("--radius, --sides, --length and --angle are for a family");
   }
-  if (request.family &&
-      (reading.channel || reading.column || reading.skip || reading.decimal || reading.raw ||
-       reading.index || reading.azimuth || reading.elevation || request.unit_sum)) {
+  if (request.family && (reading.channel || reading.column || reading.skip || reading.decimal ||
+                         reading.raw || reading.variable || reading.index || reading.emitter ||
+                         reading.azimuth || reading.elevation || request.unit_sum)) {
     throw UsageError("a family takes none of the options that read a --file");
   }
   if (reading.index && (reading.azimuth || reading.elevation)) {
@@ -72,9 +71,9 @@ std::string read_standard_input() {
   return bytes;
 }
 
-std::vector<FileTarget> read_targets(const TargetRequest& request, std::string& bytes) {
+std::vector<FileTarget> read_targets(const TargetRequest& request, FileBytes& bytes) {
   const std::string file = request.file.value_or("-");
-  bytes = file == "-" ? read_standard_input() : read_file(file, limits::kTargetFileBytes);
+  bytes = file == "-" ? FileBytes(read_standard_input()) : FileBytes::of_file(file);
   return in_context(file == "-" ? "standard input" : file, [&] {
     return file_targets(bytes, target_name(file),
                         {request.reading, request.rate, request.unit_sum});
@@ -126,7 +125,7 @@ void append_rows(const Grid& taps, std::string& text) {
 std::vector<Record> target_records(const TargetRequest& request) {
   check_usage(request);
   if (request.family) return {target_record(requested_family(request))};
-  std::string bytes;
+  FileBytes bytes;
   std::vector<FileTarget> targets = read_targets(request, bytes);
   const std::string path = lasting_path(request, bytes);
   std::vector<Record> records;
@@ -143,7 +142,7 @@ FileTaps requested_taps(const TargetRequest& request) {
     const Json fields = requested_family(request);
     targets.push_back({fields, family_taps(fields)});
   } else {
-    std::string bytes;
+    FileBytes bytes;
     targets = read_targets(request, bytes);
   }
   const Json& fields = targets.front().fields;

@@ -15,7 +15,7 @@ namespace {
 Grid whole_taps(const Record& record) {
   const Json& target = record.fields.at("target");
   if (target.has("family")) return family_taps(target);
-  const std::string bytes = target_file_bytes(record);
+  const FileBytes bytes = target_file_bytes(record);
   return in_context(target.string("path"), [&] { return file_target_taps(target, bytes); });
 }
 

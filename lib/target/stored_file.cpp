@@ -27,11 +27,11 @@ fs::path cache_folder() {
 }
 
 // A record may name anything, and a device or a pipe could be read for ever.
-std::optional<std::string> bytes_with_hash(const fs::path& path, const std::string& hash) {
+std::optional<FileBytes> bytes_with_hash(const fs::path& path, const std::string& hash) {
   std::error_code fault;
   const std::uintmax_t size = fs::file_size(path, fault);
-  if (fault || size == 0 || size > limits::kTargetFileBytes) return {};
-  std::string bytes = read_file(path, limits::kTargetFileBytes);
+  if (fault || size == 0 || size > limits::kHdf5FileBytes) return {};
+  FileBytes bytes = FileBytes::of_file(path);
   return sha256(bytes) == hash ? std::optional(std::move(bytes)) : std::nullopt;
 }
 
@@ -54,7 +54,7 @@ fs::path store_in_cache(std::string_view bytes) {
   return store_copy(folder, bytes);
 }
 
-std::string target_file_bytes(const Record& record) {
+FileBytes target_file_bytes(const Record& record) {
   const Json& target = record.fields.at("target");
   const fs::path path = target.string("path");
   const std::string& hash = target.string("sha256");

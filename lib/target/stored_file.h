@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "design/record.h"
+#include "target/read/file_bytes.h"
 
 namespace ff {
 
@@ -16,6 +17,6 @@ std::filesystem::path store_in_cache(std::string_view bytes);
 
 // The bytes that have the target's `sha256`. They are sought at its `path`, then under that file's
 // name or as a stored copy: beside the record, in the working folder, and in the cache.
-std::string target_file_bytes(const Record& record);
+FileBytes target_file_bytes(const Record& record);
 
 }  // namespace ff

@@ -1,8 +1,7 @@
 # `make fuzz` runs each fuzzer of tests/fuzz for FUZZ_SECONDS. Finds go to build/fuzz/finds.
 FUZZ_SECONDS ?= 60
 FUZZERS ?= $(patsubst tests/fuzz/%_fuzzer.cpp,%,$(wildcard tests/fuzz/*_fuzzer.cpp))
-FUZZED_SOURCES := $(wildcard lib/design/*.cpp lib/target/text/*.cpp) lib/cli/record_reader.cpp \
-  $(patsubst %,lib/target/%.cpp,arrays descriptor file_taps picture_taps sofa sound_reader)
+FUZZED := $(call units,lib/base lib/design lib/dsp lib/target) $(call objects,lib/cli/record_reader.cpp)
 
 .PHONY: fuzz
 fuzz: tools | packages-fuzz
@@ -11,5 +10,5 @@ fuzz: tools | packages-fuzz
 	  $(FUZZERS:%=$(BUILD)/fuzz/%-fuzzer)
 	@PATH="$(abspath $(BUILD))/bin:$$PATH" tests/fuzz/run.sh $(BUILD)/fuzz $(FUZZ_SECONDS) $(FUZZERS)
 
-$(BUILD)/%-fuzzer: $(BUILD)/obj/tests/fuzz/%_fuzzer.o $(call objects,$(FUZZED_SOURCES))
+$(BUILD)/%-fuzzer: $(BUILD)/obj/tests/fuzz/%_fuzzer.o $(FUZZED)
 	@$(link) -fsanitize=fuzzer

@@ -2,27 +2,16 @@
 
 #include <doctest/doctest.h>
 
-#include <algorithm>
+#include <cmath>
 #include <cstdint>
-#include <cstring>
+#include <numbers>
+#include <random>
 
 #include "support/fault.h"
-#include "target/read/file_taps.h"
+#include "target/reading.h"
 
 namespace ff {
 namespace {
-
-template <class Value>
-std::string bytes_of(const std::vector<Value>& values, bool big_endian = false) {
-  std::string bytes;
-  for (const Value value : values) {
-    std::string one(sizeof value, '\0');
-    std::memcpy(one.data(), &value, sizeof value);
-    if (big_endian) std::ranges::reverse(one);
-    bytes += one;
-  }
-  return bytes;
-}
 
 std::string npy(const std::string& type, const std::string& shape, const std::string& data,
                 const std::string& fortran = "False") {
@@ -77,7 +66,31 @@ TEST_CASE("a broken .npy is refused before its size is allocated") {
   CHECK(fault(whole + "x") == doctest::Contains("goes on"));
   CHECK(fault(npy("<f8", "(100000, 100000)", "")) == doctest::Contains("more than"));
   CHECK(fault(npy("<c8", "(1,)", "12345678")) == doctest::Contains("no real"));
-  CHECK(fault(npy("|u1", "(2, 2, 2)", "12345678")) == doctest::Contains("3 dimensions"));
+  CHECK(fault(npy("|u1", "(2, 2, 2, 2)", "")) == doctest::Contains("too many dimensions"));
+}
+
+TEST_CASE("the first axis of three counts pages, in either order") {
+  const std::string twelve = bytes_of<std::uint8_t>({0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11});
+  const std::string stack = npy("|u1", "(2, 2, 3)", twelve);
+  check_advice(stack, {}, "--index", {.index = 1}, {3, 2, {6, 7, 8, 9, 10, 11}});
+  check_advice(stack, {.index = 2}, "from 0 to 1", {.index = 0}, {3, 2, {0, 1, 2, 3, 4, 5}});
+  check_reads(npy("|u1", "(2, 2, 3)", twelve, "True"), {3, 2, {1, 5, 9, 3, 7, 11}}, {.index = 1});
+  const std::string flat = npy("|u1", "(2, 2)", twelve.substr(0, 4));
+  check_advice(flat, {.index = 0}, "leave out --index", {}, {2, 2, {0, 1, 2, 3}});
+  check_advice(flat, {.raw = "int16"}, "leave out --raw", {}, {2, 2, {0, 1, 2, 3}});
+  check_advice(flat, {.dims = 1}, "--column", {.dims = 1, .column = 1}, {2, 1, {1, 3}});
+  check_advice(flat, {.column = 2}, "from 0 to 1", {.column = 1}, {2, 1, {1, 3}});
+  for (const auto& [options, advice] : std::vector<std::pair<ReadOptions, const char*>>{
+           {{.skip = 1}, "leave out --skip"},
+           {{.decimal = "comma"}, "leave out --decimal"},
+           {{.width = 2}, "leave out --width"},
+           {{.variable = "h"}, "leave out --variable"},
+           {{.emitter = 0}, "leave out --emitter"},
+           {{.azimuth = 0}, "leave out --azimuth"},
+           {{.elevation = 0}, "leave out --elevation"},
+       }) {
+    check_advice(flat, options, advice, {}, {2, 2, {0, 1, 2, 3}});
+  }
 }
 
 TEST_CASE("raw floats are read by flag") {
@@ -86,9 +99,58 @@ TEST_CASE("raw floats are read by flag") {
         std::vector{0.5, -1.0, 2.0, 0.0});
   CHECK(read_taps(doubles, {.raw = "float64"}).channels[0].values == std::vector{0.1});
   CHECK(read_taps(floats, {.raw = "float32", .width = 2}).dims == 2);
-  CHECK(fault_of([&] { read_taps(floats); }) == doctest::Contains("--raw"));
-  CHECK(fault_of([&] { read_raw(floats + "x", "float32", {}); }) == doctest::Contains("truncated"));
-  CHECK(fault_of([&] { read_raw(floats, "float32", 3); }) == doctest::Contains("--width"));
+  check_advice(floats, {}, "--raw float32", {.raw = "float32"}, {4, 1, {0.5, -1, 2, 0}});
+  check_advice(floats, {.raw = "float32", .width = 3}, "--width", {.raw = "float32", .width = 2},
+               {2, 2, {0.5, -1, 2, 0}});
+  check_advice("0.25 0.5 0.25\n", {.raw = "int16"}, "leave out --raw", {}, {3, 1, {.25, .5, .25}});
+  check_refused(floats + "x", "truncated", {.raw = "float32"});
+}
+
+TEST_CASE("raw integers are fractions of full scale") {
+  check_reads(bytes_of<std::int16_t>({-32768, 8192}), {2, 1, {-1, 0.25}}, {.raw = "int16"});
+  check_reads(std::string("\0\0\xC0\1\0\0", 6), {2, 1, {-0.5, 0x1p-23}}, {.raw = "int24"});
+  check_reads(bytes_of<std::int32_t>({1 << 30, -1}), {2, 1, {0.5, -0x1p-31}}, {.raw = "int32"});
+}
+
+// Windowed low-passes, of which some are half-band, and decaying noise.
+std::vector<double> usual_filter(std::mt19937& random) {
+  const int size = 16 + 2 * int(random() % 100), kind = int(random() % 3);
+  const double cutoff = kind == 0 ? 0.5 : 0.02 + 0.8 * std::generate_canonical<double, 53>(random);
+  std::vector<double> taps(size);
+  for (int i = 0; i < size; ++i) {
+    const double x = std::numbers::pi * (i - size / 2.0),
+                 window = 0.54 + 0.46 * std::cos(2 * x / size);
+    taps[i] = kind == 2
+                  ? (std::generate_canonical<double, 53>(random) - 0.5) * std::exp(-5.0 * i / size)
+                  : window * (x == 0 ? cutoff : std::sin(cutoff * x) / x);
+  }
+  return taps;
+}
+
+TEST_CASE("raw floats are read as their own type, and refused as another with the right one") {
+  std::mt19937 random(1);
+  for (int round = 0; round < 100; ++round) {
+    const std::vector<double> taps = usual_filter(random);
+    const std::vector<float> narrow(taps.begin(), taps.end());
+    const Grid widened{int(taps.size()), 1, {narrow.begin(), narrow.end()}};
+    for (const Grid& wide : {widened, Grid{widened.width, 1, taps}}) {
+      check_advice(bytes_of(wide.values), {.raw = "float32"}, "--raw float64", {.raw = "float64"},
+                   wide);
+    }
+    check_advice(bytes_of(narrow), {.raw = "int32"}, "--raw float32", {.raw = "float32"}, widened);
+    check_advice(bytes_of(narrow), {.raw = "float64"}, "--raw float32", {.raw = "float32"},
+                 widened);
+    std::vector<std::int16_t> integers(taps.size());
+    std::ranges::transform(taps, integers.begin(),
+                           [](double tap) { return std::int16_t(tap * 32767); });
+    CHECK(read_taps(bytes_of(integers), {.raw = "int16"}).channels[0].width == widened.width);
+  }
+  for (int size = 1; size < 200; ++size) {
+    const std::vector<double> box(size, 1.0 / size);
+    check_reads(bytes_of(box), {size, 1, box}, {.raw = "float64"});
+    const std::vector<float> narrow(box.begin(), box.end());
+    check_reads(bytes_of(narrow), {size, 1, {narrow.begin(), narrow.end()}}, {.raw = "float32"});
+  }
 }
 
 }  // namespace

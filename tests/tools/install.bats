@@ -84,7 +84,7 @@ END
 
 @test "the package depends on what the tools link and run" {
   depends=$(dpkg-deb -f "$WORK/package.deb" Depends)
-  for name in libvips libsndfile libmysofa libsoxr g++ make parallel jq gnuplot libfftw3-dev; do
+  for name in libvips libsndfile libzip libsoxr g++ make parallel jq gnuplot libfftw3-dev; do
     [[ ", $depends" == *", $name"* ]]
   done
   dpkg-checkbuilddeps -I -d "$depends" /dev/null

@@ -7,18 +7,9 @@
 
 #include "base/error.h"
 #include "base/json.h"
-#include "base/limits.h"
 
 namespace ff {
 namespace {
-
-using std::to_string;
-
-struct Element {
-  char kind = 'f';  // as NumPy has it: f, i, u or b
-  int size = 8;
-  bool big_endian = false;
-};
 
 double half_float(std::uint64_t bits) {
   const int exponent = int(bits >> 10 & 31), fraction = int(bits & 1023);
@@ -27,6 +18,62 @@ double half_float(std::uint64_t bits) {
                                            : std::ldexp(1024 + fraction, exponent - 25);
   return bits >> 15 != 0 ? -magnitude : magnitude;
 }
+
+// What follows 'key': in the header, which is a Python dictionary.
+std::string_view header_value(std::string_view header, const std::string& key) {
+  const std::size_t colon = header.find(':', header.find(key));
+  const std::size_t start = header.find_first_not_of(": ", colon);
+  if (start == std::string_view::npos) throw Error("the .npy header has no " + key);
+  return header.substr(start);
+}
+
+std::optional<Element> element_type(std::string_view type) {
+  for (const std::string_view known :
+       {"f2", "f4", "f8", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8", "b1"}) {
+    if (type.size() == 3 && type.ends_with(known)) {
+      return Element{type[1], type[2] - '0', type[0] == '>'};
+    }
+  }
+  return {};
+}
+
+Sizes array_shape(std::string_view value) {
+  const std::size_t close = value.find(')');
+  if (value.front() != '(' || close == std::string_view::npos) {
+    throw Error("the .npy header has no shape");
+  }
+  Sizes sizes;
+  for (std::size_t at = 1; (at = value.find_first_not_of(", L", at)) < close;) {
+    const auto [end, fault] = std::from_chars(&value[at], &value[close], sizes.emplace_back());
+    if (fault != std::errc()) throw Error("the .npy header has a broken shape");
+    at = end - value.data();
+  }
+  return sizes.empty() ? Sizes{1} : sizes;
+}
+
+struct NpyParts {
+  std::string_view type;
+  Sizes shape;
+  Layout layout = Layout::rows;
+  std::string_view data;
+};
+
+NpyParts npy_parts(std::string_view bytes) {
+  constexpr std::size_t kLengthAt = 8;
+  if (bytes.size() < kLengthAt + 4) throw Error("the file is truncated");
+  const Element length_field{'u', bytes[6] == 1 ? 2 : 4};
+  const auto header_size = std::size_t(decode(&bytes[kLengthAt], length_field));
+  bytes.remove_prefix(kLengthAt + length_field.size);
+  if (bytes.size() < header_size) throw Error("the file is truncated");
+  const std::string_view header = bytes.substr(0, header_size);
+  const std::string_view type = header_value(header, "descr");
+  return {
+      type.substr(1, type.find(type.front(), 1) - 1), array_shape(header_value(header, "shape")),
+      header_value(header, "fortran_order").starts_with("True") ? Layout::columns : Layout::rows,
+      bytes.substr(header_size)};
+}
+
+}  // namespace
 
 double decode(const char* bytes, Element element) {
   std::uint64_t bits = 0;
@@ -41,100 +88,29 @@ double decode(const char* bytes, Element element) {
   return std::bit_cast<double>(bits);
 }
 
-void check_count(std::size_t count) {
-  if (count > limits::kKernelArea) {
-    throw Error("more than " + to_string(limits::kKernelArea) + " values");
-  }
-}
-
-Grid decode_all(std::string_view data, Element element, int width, int height, bool by_columns) {
-  Grid grid{width, height, std::vector<double>(std::size_t(width) * height)};
-  for (std::size_t i = 0; i < grid.values.size(); ++i) {
-    double& value = by_columns ? grid.at(int(i / height), int(i % height)) : grid.values[i];
-    value = decode(&data[i * element.size], element);
-  }
-  return grid;
-}
-
-// What follows 'key': in the header, which is a Python dictionary.
-std::string_view header_value(std::string_view header, const std::string& key) {
-  const std::size_t colon = header.find(':', header.find(key));
-  const std::size_t start = header.find_first_not_of(": ", colon);
-  if (start == std::string_view::npos) throw Error("the .npy header has no " + key);
-  return header.substr(start);
-}
-
-Element element_type(std::string_view value) {
-  const std::string_view type = value.substr(1, value.find(value.front(), 1) - 1);
-  for (const std::string_view known :
-       {"f2", "f4", "f8", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8", "b1"}) {
-    if (type.size() == 3 && type.ends_with(known)) return {type[1], type[2] - '0', type[0] == '>'};
-  }
-  throw Error("the .npy type " + in_quotes(type.substr(0, 20)) + " is no real float or integer");
-}
-
-std::vector<int> array_shape(std::string_view value) {
-  const std::size_t close = value.find(')');
-  if (value.front() != '(' || close == std::string_view::npos) {
-    throw Error("the .npy header has no shape");
-  }
-  std::vector<int> sizes;
-  std::size_t count = 1;
-  for (std::size_t at = 1; (at = value.find_first_not_of(", L", at)) < close;) {
-    std::size_t size = 0;
-    const auto [end, fault] = std::from_chars(&value[at], &value[close], size);
-    if (fault != std::errc()) throw Error("the .npy header has a broken shape");
-    check_count(size);
-    check_count(count *= size);
-    sizes.push_back(int(size));
-    at = end - value.data();
-  }
-  if (sizes.size() > 2) std::erase(sizes, 1);
-  if (sizes.size() > 2) throw Error("the array has " + to_string(sizes.size()) + " dimensions");
-  sizes.insert(sizes.begin(), 2 - sizes.size(), 1);
-  return sizes;
-}
-
-}  // namespace
-
 bool is_npy(std::string_view bytes) { return bytes.starts_with("\x93NUMPY"); }
 
-Grid read_npy(std::string_view bytes) {
-  constexpr std::size_t kLengthAt = 8;
-  const auto need = [&](std::size_t size) {
-    if (bytes.size() < size) throw Error("the file is truncated");
-  };
-  need(kLengthAt + 4);
-  const Element length_field{'u', bytes[6] == 1 ? 2 : 4};
-  const auto header_size = std::size_t(decode(&bytes[kLengthAt], length_field));
-  bytes.remove_prefix(kLengthAt + length_field.size);
-  need(header_size);
-  const std::string_view header = bytes.substr(0, header_size);
-  bytes.remove_prefix(header_size);
-
-  const Element element = element_type(header_value(header, "descr"));
-  const std::vector<int> shape = array_shape(header_value(header, "shape"));
-  const std::size_t size = std::size_t(shape[0]) * shape[1] * element.size;
-  need(size);
-  if (bytes.size() > size) throw Error("the file goes on after its array");
-  return decode_all(bytes, element, shape[1], shape[0],
-                    header_value(header, "fortran_order").starts_with("True"));
+Variable npy_variable(std::string_view start) {
+  const NpyParts parts = npy_parts(start);
+  if (element_type(parts.type)) return {"", parts.shape};
+  if (parts.type.find_first_of("SU") == 1) return {"", {0}, "text"};
+  return {"", parts.shape, parts.type.find('c') == 1 ? "complex" : "of another type"};
 }
 
-Grid read_raw(std::string_view bytes, const std::string& type, std::optional<int> width) {
-  if (type != "float32" && type != "float64") throw Error("--raw is float32 or float64");
-  const Element element{'f', type == "float32" ? 4 : 8};
-  const std::size_t count = bytes.size() / element.size;
-  if (bytes.size() % element.size != 0) {
-    throw Error("the file is truncated, or not " + type + ": it has " + to_string(bytes.size()) +
-                " bytes");
+Grid read_npy(std::string_view bytes, const ReadOptions& options) {
+  const NpyParts parts = npy_parts(bytes);
+  const std::optional<Element> type = element_type(parts.type);
+  if (!type) {
+    throw Error("the .npy type " + in_quotes(parts.type.substr(0, 20)) +
+                " is no real float or integer");
   }
-  check_count(count);
-  const int row = width.value_or(int(count));
-  if (row < 1 || count % row != 0) {
-    throw Error(to_string(count) + " values do not fill rows of --width " + to_string(row));
-  }
-  return decode_all(bytes, element, row, int(count / row), false);
+  const Element element = *type;
+  const Page page = chosen_page(parts.shape, parts.layout, options);
+  const std::size_t size = value_count({value_count(parts.shape), std::size_t(element.size)});
+  if (parts.data.size() < size) throw Error("the file is truncated");
+  if (parts.data.size() > size) throw Error("the file goes on after its array");
+  return page_values(page,
+                     [&](std::size_t i) { return decode(&parts.data[i * element.size], element); });
 }
 
 }  // namespace ff

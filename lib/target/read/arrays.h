@@ -1,18 +1,23 @@
-// Binary arrays: NumPy's .npy, and floats without a header.
+// Binary arrays: their elements, and NumPy's .npy.
 #pragma once
 
-#include <optional>
-#include <string>
 #include <string_view>
 
-#include "dsp/taps.h"
+#include "target/read/choice.h"
 
 namespace ff {
 
-bool is_npy(std::string_view bytes);
-Grid read_npy(std::string_view bytes);
+struct Element {
+  char kind = 'f';  // as NumPy has it: f, i, u or b
+  int size = 8;
+  bool big_endian = false;
+};
 
-// Little-endian "float32" or "float64", in one row or in rows of `width`.
-Grid read_raw(std::string_view bytes, const std::string& type, std::optional<int> width);
+double decode(const char* bytes, Element element);
+
+bool is_npy(std::string_view bytes);
+// From the start of a .npy file: its shape, and its kind unless it has real numbers.
+Variable npy_variable(std::string_view start);
+Grid read_npy(std::string_view bytes, const ReadOptions& options = {});
 
 }  // namespace ff

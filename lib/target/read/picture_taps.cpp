@@ -79,7 +79,8 @@ FileTaps read_picture_taps(std::string_view bytes, const ReadOptions& options) {
   for (std::size_t start = 0; start < text.size();) {
     const std::size_t end = std::min(text.find("\n#", start), text.size());
     const std::string_view channel = std::string_view(text).substr(start, end - start);
-    file.channels.push_back(std::move(read_text(channel, {.dims = 2}).channels.front()));
+    file.channels.push_back(
+        std::move(read_text(channel, {.dims = 2, .as_released = true}).channels.front()));
     start = end + 1;
   }
   if (file.channels.empty()) throw Error("ff-target printed no taps");

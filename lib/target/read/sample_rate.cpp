@@ -7,17 +7,28 @@
 #include <numeric>
 
 #include "base/error.h"
+#include "base/limits.h"
 #include "target/read/file_taps.h"
 
 namespace ff {
 namespace {
 
-// Zeros enough to hold the converter's ringing, and a whole number of samples at both rates.
-int padding(double from, double to) {
+// Zeros enough to hold the converter's ringing. A whole number of samples at both rates keeps the
+// timing exact; where that is too many, it may shift by half a sample.
+int padding(double from, double to, std::size_t channels) {
   constexpr double kRinging = 256;  // samples at the lower rate
   const long period = std::lround(from) / std::gcd(std::lround(from), std::lround(to));
-  const double needed = kRinging * std::max(1.0, from / to);
-  return int(std::ceil(needed / double(period)) * double(period));
+  const double needed = std::ceil(kRinging * std::max(1.0, from / to));
+  const double aligned = std::ceil(needed / double(period)) * double(period);
+  const double longer = aligned * std::max(1.0, to / from);
+  return int(longer <= limits::kTaps && longer * double(channels) <= limits::kKernelArea ? aligned
+                                                                                         : needed);
+}
+
+// Of the response's norm. A higher rate spreads the same ringing over more and smaller taps.
+double audible_ringing(double ratio) {
+  constexpr double kUsual = 2e-3, kUsualRatio = 4.5;
+  return ratio <= kUsualRatio ? kUsual : kUsual / std::sqrt(ratio);
 }
 
 std::vector<double> converted(const std::vector<double>& taps, int zeros, double from, double to) {
@@ -37,14 +48,14 @@ std::vector<double> converted(const std::vector<double>& taps, int zeros, double
 
 }  // namespace
 
-int convert_rate(std::vector<Grid>& channels, double from, double to) {
+int convert_rate(std::vector<Grid>& channels, double from, double to, bool as_released) {
   constexpr int kMostRatio = 256;
-  constexpr double kAudibleRinging = 2e-3;  // of the response's norm
+  const double ringing = audible_ringing(as_released ? 1 : to / from);
   if (std::max(from / to, to / from) > kMostRatio) {
     throw Error("--rate may change the rate by a factor of " + std::to_string(kMostRatio) +
                 " at most");
   }
-  const int zeros = padding(from, to);
+  const int zeros = padding(from, to, channels.size());
   const auto length = std::size_t(std::ceil(channels.front().width * to / from));
   check_tap_count(length, channels.size());
   const auto on_time = std::size_t(std::llround(zeros * to / from));
@@ -56,7 +67,7 @@ int convert_rate(std::vector<Grid>& channels, double from, double to) {
     const double norm =
         std::sqrt(std::inner_product(values.begin(), values.end(), values.begin(), 0.0));
     for (std::size_t i = 0; i < values.size(); ++i) {
-      if (!(std::abs(values[i]) > kAudibleRinging * norm)) continue;
+      if (!(std::abs(values[i]) > ringing * norm)) continue;
       first = std::min(first, i);
       end = std::max(end, i + 1);
     }

@@ -16,8 +16,8 @@ using namespace std::string_view_literals;
 
 [[noreturn]] void fail_as_binary() {
   throw Error(
-      "not text, .npy, sound, SOFA or a picture; for bare floats give --raw float32 or "
-      "--raw float64");
+      "this is neither text nor a known format; for bare samples give --raw float32, float64, "
+      "int16, int24 or int32");
 }
 
 // By the byte-order mark, or by where the zeros of two ASCII characters lie.
@@ -89,13 +89,11 @@ std::size_t comment_end(std::string_view text, std::size_t at) {
   return at;
 }
 
-void blank(std::string& text, std::size_t first, std::size_t end) {
-  for (std::size_t i = first; i < end; ++i) text[i] = text[i] == '\n' ? '\n' : ' ';
-}
-
 }  // namespace
 
 std::string plain_text(std::string_view bytes) {
+  if (bytes.starts_with("\x1F\x8B\x08"))
+    throw Error("the file is packed with gzip: unpack it first");
   std::string converted;
   if (const char* encoding = wide_encoding(bytes)) bytes = converted = to_utf8(bytes, encoding);
   std::string text;
@@ -119,17 +117,25 @@ std::string plain_text(std::string_view bytes) {
   return text;
 }
 
+void blank(std::string& text, std::string_view part) {
+  char* const first = text.data() + (part.data() - text.data());
+  std::replace_if(
+      first, first + part.size(), [](char c) { return c != '\n'; }, ' ');
+}
+
 void blank_first_lines(std::string& text, int count) {
   std::string_view rest = text;
   for (int line = 0; line < count && !rest.empty(); ++line) take_line(rest);
-  blank(text, 0, text.size() - rest.size());
+  blank(text, {text.data(), rest.data()});
 }
 
-void blank_comments(std::string& text) {
+std::string without_comments(std::string_view source) {
+  std::string text(source);
   for (std::size_t at = 0; at < text.size(); ++at) {
     if (text[at] == '#' || text[at] == '%' || text[at] == '/' || text[at] == '`')
-      blank(text, at, comment_end(text, at));
+      blank(text, {&text[at], &text[comment_end(text, at)]});
   }
+  return text;
 }
 
 std::string_view trimmed(std::string_view text) {
@@ -141,6 +147,51 @@ std::string_view take_line(std::string_view& text) {
   const std::string_view line = text.substr(0, text.find('\n'));
   text.remove_prefix(std::min(line.size() + 1, text.size()));
   return line;
+}
+
+std::string_view take_name(std::string_view& text) {
+  take(text, "");
+  const std::string_view name(text.begin(), std::ranges::find_if_not(text, is_in_name));
+  text.remove_prefix(name.size());
+  return name;
+}
+
+bool take(std::string_view& text, std::string_view start) {
+  const std::size_t first = std::min(text.find_first_not_of(kSpaces), text.size());
+  if (!text.substr(first).starts_with(start)) return false;
+  text.remove_prefix(first + start.size());
+  return true;
+}
+
+std::string lowered(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) c = to_lower(c);
+  return lower;
+}
+
+bool is_among(std::string_view word, std::string_view list) {
+  while (!list.empty()) {
+    const std::string_view known = list.substr(0, list.find(' '));
+    if (known.ends_with('*') ? word.starts_with(known.substr(0, known.size() - 1))
+                             : word == known) {
+      return true;
+    }
+    list.remove_prefix(std::min(known.size() + 1, list.size()));
+  }
+  return false;
+}
+
+bool mentions(std::string_view text, std::string_view list) {
+  for (auto first = text.begin(); first != text.end();) {
+    const auto end = std::find_if_not(first, text.end(), is_letter);
+    if (first != end && is_among(lowered({first, end}), list)) return true;
+    first = std::find_if(end, text.end(), is_letter);
+  }
+  return false;
+}
+
+void fail_at(std::string_view text, std::string_view part, const std::string& cause) {
+  throw Error(line_at(text, part.data() - text.data()) + ": " + cause);
 }
 
 std::string line_at(std::string_view text, std::size_t offset) {

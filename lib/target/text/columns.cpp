@@ -1,42 +1,19 @@
 #include "target/text/columns.h"
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 
 #include "base/error.h"
+#include "target/text/clean.h"
 #include "target/text/numbers.h"
 
 namespace ff {
 namespace {
 
-// Whether the column rises in even steps, allowing for times that were printed with few digits.
-bool rises_evenly(const Grid& table, int column) {
-  const double first = table.at(column, 0);
-  const double step = (table.at(column, table.height - 1) - first) / (table.height - 1);
-  constexpr int kLong = 16;  // a short column of taps could pass a loose test by chance
-  const double slack = (table.height >= kLong ? 0.6 : 0.06) * step;
-  for (int y = 0; y < table.height; ++y) {
-    if (!(std::abs(table.at(column, y) - first - y * step) < slack)) return false;
-  }
-  return true;
-}
-
 bool counts_rows(const Grid& table, int column) {
   const double first = table.at(column, 0);
   return (first == 0 || first == 1) && table.at(column, 1) == first + 1 &&
          rises_evenly(table, column);
-}
-
-bool names_an_index(std::string_view header, int column) {
-  const auto words = split_words(header, false);
-  if (words.size() < 2) return false;
-  std::string name(words[column].substr(0, words[column].find_first_of("([_ ")));
-  for (char& c : name) c = char(std::tolower(static_cast<unsigned char>(c)));
-  for (const char* known : {"", "i", "k", "n", "t", "idx", "index", "sample", "tap", "time"}) {
-    if (name == known) return true;
-  }
-  return false;
 }
 
 Grid without_column(const Grid& table, int column) {
@@ -53,8 +30,7 @@ Grid without_column(const Grid& table, int column) {
 }
 
 Grid of_two_columns(Grid table, bool named, const ReadOptions& options) {
-  const bool all_whole =
-      std::ranges::all_of(table.values, [](double value) { return value == std::floor(value); });
+  const bool all_whole = std::ranges::all_of(table.values, is_whole);
   // A few rows rise evenly by chance.
   const int rows_needed = named || options.dims == 1                                     ? 2
                           : (counts_rows(table, 0) || table.at(0, 0) == 0) && !all_whole ? 3
@@ -70,12 +46,31 @@ Grid of_two_columns(Grid table, bool named, const ReadOptions& options) {
 
 }  // namespace
 
+bool rises_evenly(const Grid& table, int column) {
+  const double first = table.at(column, 0);
+  const double step = (table.at(column, table.height - 1) - first) / (table.height - 1);
+  constexpr int kLong = 16;  // a short column of taps could pass a loose test by chance
+  const double slack = (table.height >= kLong ? 0.6 : 0.06) * step;
+  for (int y = 0; y < table.height; ++y) {
+    if (!(std::abs(table.at(column, y) - first - y * step) < slack)) return false;
+  }
+  return true;
+}
+
+bool names_an_index(std::string_view header, int column) {
+  const auto words = split_words(header, false);
+  if (words.size() < 2) return false;
+  const std::string name = lowered(words[column].substr(0, words[column].find_first_of("([_ ")));
+  return name.empty() || is_among(name, "i k n t idx index sample tap time");
+}
+
 Grid without_index(Grid table, const ColumnNames& names, const ReadOptions& options) {
   if (options.column) return table;
   const bool named = names_an_index(names.line, 0);
   if (table.width == 1) {
-    if (named && names.line.find_first_of(",;") != std::string_view::npos && table.height > 2 &&
-        rises_evenly(table, 0)) {
+    const bool lost_values =
+        names.had_notes || (named && names.line.find_first_of(",;") != std::string_view::npos);
+    if (lost_values && table.height > 2 && rises_evenly(table, 0)) {
       throw Error("only the index column has values; if they are the taps, give --column 0");
     }
     return table;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cmath>
 
 #include "base/error.h"
 #include "base/json.h"
@@ -85,6 +86,27 @@ std::optional<double> parse_number(std::string_view word) {
   return fault == std::errc() || tiny ? std::optional(value) : std::nullopt;
 }
 
+std::optional<std::uint64_t> parse_digits(std::string_view word, int radix) {
+  std::uint64_t value = 0;
+  const auto [stop, fault] = std::from_chars(word.data(), word.data() + word.size(), value, radix);
+  if (fault != std::errc() || stop != word.data() + word.size()) return {};
+  return value;
+}
+
+double twos_complement(std::uint64_t bits, int width) {
+  return double(std::int64_t(bits << (64 - width)) >> (64 - width));
+}
+
+bool is_number(std::string_view word) { return parse_number(word).has_value(); }
+
+bool is_whole(double value) { return value == std::floor(value); }
+
+bool starts_like_number(std::string_view word) {
+  const std::size_t digit = word.find_first_of(kDigits);
+  return parse_number(word) || (digit <= 2 && word.find_first_not_of("+-.") >= digit) ||
+         (digit == 2 && word[1] == '.') || word.starts_with("...");
+}
+
 std::vector<std::string_view> split_words(std::string_view line, bool decimal_commas) {
   std::vector<std::string_view> words;
   const auto is_separator = [&](std::size_t at) {
@@ -121,10 +143,20 @@ void append_number(std::string_view word, std::vector<double>& values) {
   if (word.find("..") != npos) throw Error("the printout is shortened with \"...\": print it all");
   const std::optional<double> value = parse_number(word);
   if (!value) throw Error(in_quotes(word.substr(0, 40)) + " is not a number");
-  if (values.size() == limits::kKernelArea) {
-    throw Error("more than " + std::to_string(limits::kKernelArea) + " values");
-  }
+  check_value_count(values.size() + 1);
   values.push_back(*value);
+}
+
+double number_at(std::string_view text, std::string_view word, const ReadOptions& options) try {
+  std::vector<double> value;
+  append_number(word, value);
+  if (word.find(',') != npos &&
+      (options.decimal ? options.decimal == "point" : comma_evidence(word).all_thousands)) {
+    throw Error("the comma in " + in_quotes(word) + " may not be decimal: give --decimal comma");
+  }
+  return value.front();
+} catch (const Error& error) {
+  fail_at(text, word, error.what());
 }
 
 bool has_decimal_commas(std::string_view lines, const ReadOptions& options) {

@@ -1,6 +1,10 @@
 #include "target/text/rows.h"
 
+#include <algorithm>
+
 #include "base/error.h"
+#include "target/text/clean.h"
+#include "target/text/numbers.h"
 
 namespace ff {
 
@@ -29,6 +33,22 @@ Grid Rows::matrix(const char* advice) {
                 ", and the first row's " + to_string(width_) + advice);
   }
   return {int(width_), count_, std::move(values)};
+}
+
+Rows rows_in(std::string_view text, std::string_view part, const ReadOptions& options) {
+  const bool decimal_commas = has_decimal_commas(part, options);
+  Rows rows;
+  for (std::size_t number = 1 + std::count(text.data(), part.data(), '\n'); !part.empty();
+       ++number) {
+    const std::string_view line = take_line(part);
+    try {
+      for (const auto word : split_words(line, decimal_commas)) append_number(word, rows.values);
+    } catch (const Error& error) {
+      fail_at(text, line, error.what());
+    }
+    rows.end_row(number);
+  }
+  return rows;
 }
 
 }  // namespace ff

@@ -2,9 +2,10 @@
 #pragma once
 
 #include <cstddef>
+#include <string_view>
 #include <vector>
 
-#include "dsp/taps.h"
+#include "target/read/file_taps.h"
 
 namespace ff {
 
@@ -28,5 +29,8 @@ class Rows {
   int count_ = 0, odd_row_ = 0;
   std::size_t ended_ = 0, width_ = 0, odd_width_ = 0, odd_line_ = 0;
 };
+
+// The lines of `part` of the text, which must hold nothing but numbers.
+Rows rows_in(std::string_view text, std::string_view part, const ReadOptions& options);
 
 }  // namespace ff

@@ -1,14 +1,16 @@
 #include "target/text/table.h"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "base/error.h"
 #include "base/json.h"
+#include "target/read/levels.h"
 #include "target/text/characters.h"
 #include "target/text/clean.h"
 #include "target/text/columns.h"
+#include "target/text/doubts.h"
+#include "target/text/notes.h"
 #include "target/text/numbers.h"
 #include "target/text/rows.h"
 
@@ -16,15 +18,6 @@ namespace ff {
 namespace {
 
 using Words = std::vector<std::string_view>;
-
-bool is_number(std::string_view word) { return parse_number(word).has_value(); }
-
-// Also true of a mistyped number.
-bool starts_like_number(std::string_view word) {
-  const std::size_t digit = word.find_first_of("0123456789");
-  return is_number(word) || (digit <= 2 && word.find_first_not_of("+-.") >= digit) ||
-         (digit == 2 && word[1] == '.') || word.starts_with("...");
-}
 
 // Without the empty cells of a table that does not start in the first column.
 Words cells(std::string_view line, bool decimal_commas) {
@@ -54,6 +47,7 @@ std::optional<double> common_factor(std::string_view line) {
 }
 
 struct Heading {
+  std::vector<std::string_view> titles;
   std::string_view last_title, body;
   double factor = 1;
   bool unnamed_index = false;  // as pandas writes it
@@ -79,12 +73,27 @@ bool may_be_broken_row(std::string_view title, std::string_view first_row) {
   return 2 * numbers > words.size() || (as_wide && starts_like_number(words[0]));
 }
 
-Heading read_heading(std::string_view text, bool skip_given) {
+// What follows "taps:" or "h =", if that is the first row. One whole number may be a count instead.
+std::optional<std::string_view> after_label(std::string_view line) {
+  const std::string label = lowered(take_name(line));
+  if (!is_among(label, kTapNames) || !(take(line, ":") || take(line, "="))) return {};
+  const Words words = cells(line, false);
+  if (!is_row(line) || (words.size() == 1 && is_whole(parse_number(words[0]).value_or(0))))
+    return {};
+  return line;
+}
+
+Heading read_heading(std::string_view text, const ReadOptions& options) {
   Heading heading;
   std::string_view doubtful;
+  bool has_rows = false;
   for (std::string_view rest = text; !rest.empty();) {
     heading.body = rest;
-    const std::string_view line = take_line(rest);
+    std::string_view line = take_line(rest);
+    if (const auto values = options.as_released ? std::nullopt : after_label(line)) {
+      line = *values;
+      heading.body = text.substr(line.data() - text.data());
+    }
     if (numbers_columns(line, rest.substr(0, rest.find('\n')))) {
       heading.unnamed_index = true;
     } else if (const auto factor = common_factor(line)) {
@@ -92,21 +101,24 @@ Heading read_heading(std::string_view text, bool skip_given) {
     } else if (is_row(line)) {
       if (may_be_broken_row(heading.last_title, line)) doubtful = heading.last_title;
       if (doubtful.empty()) return heading;
+      has_rows = true;
       break;
     } else if (!cells(line, false).empty()) {
       heading.last_title = line;
+      if (!starts_block(line)) heading.titles.push_back(line);
       if (doubtful.empty() && may_be_broken_row(line, "")) doubtful = line;
     }
   }
   if (doubtful.empty())
-    throw Error(skip_given ? "no numbers follow --skip"
-                           : "there are no taps: no line holds only numbers");
-  const std::string where = line_at(text, doubtful.data() - text.data());
+    throw Error(options.skip ? "no numbers follow --skip"
+                             : "there are no taps: no line holds only numbers");
   try {
     std::vector<double> values;
     for (const std::string_view word : cells(doubtful, false)) append_number(word, values);
   } catch (const Error& error) {
-    throw Error(where + ": " + error.what() + "; if the line is a title, pass it with --skip");
+    const std::string advice =
+        "; if the line is a title, pass it with " + skip_past(text, doubtful);
+    fail_at(text, doubtful, error.what() + (has_rows ? advice : ""));
   }
   return heading;
 }
@@ -170,24 +182,14 @@ Body read_body(std::string_view text, std::string_view lines, const ReadOptions&
   return body;
 }
 
-// Some programs write the number of taps first.
-void refuse_leading_count(const Grid& table) {
-  const std::vector<double>& values = table.values;
-  const auto is_small = [&](double value) { return std::abs(value) < values[0] / 2; };
-  const auto is_whole = [](double value) { return value == std::floor(value); };
-  if (table.width == 1 && values.size() > 3 && values[0] == double(values.size() - 1) &&
-      std::all_of(values.begin() + 1, values.end(), is_small) &&
-      !std::ranges::all_of(values, is_whole)) {
-    throw Error(
-        "the first value may be the number of taps: pass its line with --skip, or keep it "
-        "with --skip 0");
-  }
-}
-
 }  // namespace
 
-Grid read_table(std::string_view text, const ReadOptions& options) {
-  const Heading heading = read_heading(text, options.skip.has_value());
+Grid read_table(std::string_view source, std::string text, ReadOptions options) {
+  if (trimmed(text).starts_with("GraphicEQ:")) throw Error("this is " + kLevelsAreNoTaps);
+  const bool had_notes = !options.as_released && blank_notes(text, options);
+  const Heading heading = read_heading(text, options);
+  const TableText where{source, text, heading.body, heading.titles};
+  if (!options.as_released) refuse_named_levels(where, options);
   Body body = read_body(text, heading.body, options);
   Rows& rows = body.rows;
   // The inside of a C array: a comma ends each line but perhaps the last.
@@ -201,10 +203,17 @@ Grid read_table(std::string_view text, const ReadOptions& options) {
   } else if (list_allowed && (continued || (options.dims == 1 && rows.is_ragged()))) {
     table = rows.list();
   } else {
-    table = rows.matrix("; --dims 1 reads all as one list, and --skip passes first lines");
-    if (!options.skip) refuse_leading_count(table);
-    table = without_index(std::move(table), {heading.last_title, heading.unnamed_index}, options);
+    table =
+        rows.matrix(list_allowed ? "; --dims 1 reads all as one list, and --skip passes first lines"
+                                 : "; --skip passes first lines");
+    if (!names_an_index(heading.last_title, 0)) refuse_levels(table, options);
+    if (!options.as_released && !heading.unnamed_index) refuse_header_row(where, table, options);
+    table = without_index(std::move(table), {heading.last_title, heading.unnamed_index, had_notes},
+                          options);
   }
+  // Here, since the option counts the columns of notes too.
+  if (options.column) table = only_column(table, *options.column);
+  if (!options.as_released) refuse_stray_numbers(where, table, options);
   for (double& value : table.values) value *= heading.factor;
   return table;
 }

@@ -10,4 +10,7 @@ namespace ff {
 
 FileTaps read_text(std::string_view bytes, const ReadOptions& options = {});
 
+// Its last step, for plain text in none of the formats that name themselves: a list or a table.
+FileTaps read_unnamed_text(std::string_view source, const ReadOptions& options);
+
 }  // namespace ff

@@ -1,7 +1,6 @@
-#include "target/text/list.h"
+#include "target/code/list.h"
 
 #include <algorithm>
-#include <cctype>
 
 #include "base/error.h"
 #include "base/json.h"
@@ -16,6 +15,11 @@ namespace {
 constexpr std::string_view kOpeners = "[{(", kClosers = "]})";
 constexpr std::string_view kWordEnds = "[{(]}) \t\n,;\"\\";
 
+bool starts_with_constant(std::string_view list) {
+  list.remove_prefix(std::min(list.find_first_not_of("[{ \t\n"), list.size()));
+  return take_constant(list).has_value();
+}
+
 // Whether numbers follow, as they do not in "time [s]" or "(2 taps)".
 bool opens_values(std::string_view text, std::size_t at) {
   constexpr std::size_t kLookAhead = 4096;
@@ -25,55 +29,42 @@ bool opens_values(std::string_view text, std::size_t at) {
     const std::string_view first = rest.substr(0, rest.find_first_of(kWordEnds));
     if (first.starts_with("np.") || first.starts_with("array") || first.starts_with("...")) break;
     if (word == 1 && (first.empty() || text[at] != '(')) break;
-    if (!parse_number(first)) return false;
+    if (!parse_number(first))
+      return text[at] != '(' && word == 0 && starts_with_constant(text.substr(at, kLookAhead));
     rest.remove_prefix(first.size());
   }
   return true;
 }
 
-// Whether the bracket starts a line, or follows "=", ":", or "(" as in array([...]).
+// Whether the bracket starts a line, or follows "=", ":", a factor, or "(" as in array([...]).
 bool may_open_list(std::string_view line, std::size_t at) {
   const std::size_t last = at == 0 ? npos : line.find_last_not_of(" \t", at - 1);
   if (last == npos || line[last] == '=' || line[last] == '(') return true;
-  return line[at] == '{' || (line[at] == '[' && line[last] == ':');
-}
-
-// The sizes in a C declaration such as "float k[3][5] =".
-std::vector<double> declared_sizes(std::string_view before) {
-  std::vector<double> sizes;
-  before = trimmed(before);
-  if (before.ends_with('=')) before = trimmed(before.substr(0, before.size() - 1));
-  while (before.ends_with(']') && before.rfind('[') != npos && sizes.size() < 3) {
-    const std::size_t open = before.rfind('[');
-    const auto size = parse_number(trimmed(before.substr(open + 1, before.size() - open - 2)));
-    if (!size) return {};
-    sizes.insert(sizes.begin(), *size);
-    before = trimmed(before.substr(0, open));
-  }
-  return sizes;
+  return line[at] == '{' ||
+         (line[at] == '[' && (line[last] == ':' || line[last] == '*' || line[last] == '!'));
 }
 
 class ListReader {
  public:
-  ListReader(std::string_view text, std::size_t start, const ReadOptions& options)
+  ListReader(std::string_view text, std::size_t start, const ListRules& rules,
+             const ReadOptions& options)
       : text_(text),
         start_(start),
         at_(start),
         line_(1 + std::ranges::count(text.substr(0, start), '\n')),
-        assigned_(trimmed(text.substr(0, start)).ends_with('=')),
+        rules_(rules),
         options_(options) {}
 
-  Grid read() {
+  List read() {
     try {
       do {
         while (step()) {
         }
       } while (another_row_follows());
-      check_ending();
     } catch (const Error& error) {
       throw Error("line " + std::to_string(line_) + ": " + error.what());
     }
-    return as_declared(arranged());
+    return {arranged(), at_, has_commas_};
   }
 
  private:
@@ -81,6 +72,7 @@ class ListReader {
   bool step() {
     if (at_ == text_.size()) throw Error("the file is truncated: a bracket is never closed");
     const char c = text_[at_];
+    if (depth_ > 0 && (c == '(' || kWordEnds.find(c) == npos) && read_constant()) return true;
     if (kWordEnds.find(c) == npos) {
       read_word();
       return true;
@@ -116,28 +108,44 @@ class ListReader {
     ++line_;
   }
 
+  bool read_constant() {
+    std::string_view rest = text_.substr(at_);
+    const auto constant = options_.decimal == "comma" ? std::nullopt : take_constant(rest);
+    if (!constant || (!rest.empty() && kWordEnds.find(rest[0], kOpeners.size()) == npos))
+      return false;
+    const std::string_view word(&text_[at_], rest.data());
+    check_value_count(rows_.values.size() + 1);
+    rows_.values.push_back(options_.as_released
+                               ? constant->value
+                               : stored_value(*constant, word, rules_.type, text_[start_] == '{'));
+    at_ += word.size();
+    end_value(word);
+    return true;
+  }
+
   void read_word() {
     std::size_t end = std::min(text_.find_first_of(kWordEnds, at_), text_.size());
-    const bool comma_inside = end + 1 < text_.size() && text_[end] == ',' &&
-                              std::isdigit(static_cast<unsigned char>(text_[end + 1])) != 0;
+    const bool comma_inside =
+        end + 1 < text_.size() && text_[end] == ',' && is_digit(text_[end + 1]);
     if (comma_inside && options_.decimal == "comma") {
       end = std::min(text_.find_first_of(kWordEnds, end + 1), text_.size());
     }
     std::string_view word = text_.substr(at_, end - at_);
     at_ = end;
-    if (text_.substr(end).starts_with('(') && word.starts_with("np.")) {  // np.float64(0.5)
-      at_ = std::min(text_.find(')', end), text_.size() - 1) + 1;
-      word = text_.substr(end + 1, at_ - end - 2);
-    }
     // MATLAB continues a line with three dots. NumPy puts them after its first three values.
     const std::size_t next = text_.find_first_not_of(" \t", at_);
-    if (word.ends_with("...") && next != npos && text_[next] == '\n' && depth_ == 1 && assigned_ &&
+    if (word.ends_with("...") && next != npos && text_[next] == '\n' && depth_ == 1 &&
+        rules_.is_assigned &&
         (rows_.values.size() != 3 || trimmed(text_).ends_with(';') || has_commas_)) {
       continued_ = true;
       word.remove_suffix(3);
       if (word.empty()) return;
     }
     append_number(word, rows_.values);
+    end_value(word);
+  }
+
+  void end_value(std::string_view word) {
     lines_.values.push_back(rows_.values.back());
     after_comma_ = false;
     word_width_ = word.size();
@@ -149,40 +157,17 @@ class ListReader {
   // As when Python prints each row of a matrix on its own.
   bool another_row_follows() {
     const std::size_t next = text_.find_first_not_of(" \t\n,", at_);
-    if (next == npos || text_[next] != text_[start_] || assigned_) return false;
-    skip_to(next);
+    if (next == npos || text_[next] != text_[start_] || rules_.is_assigned) return false;
+    line_ += std::count(&text_[at_], &text_[next], '\n');
+    at_ = next;
     return true;
-  }
-
-  void skip_to(std::size_t offset) {
-    line_ += std::ranges::count(text_.substr(at_, offset - at_), '\n');
-    at_ = offset;
-  }
-
-  // Anything else, such as "/ 16" or a second array, would change what the values mean.
-  void check_ending() {
-    while (true) {
-      skip_to(std::min(text_.find_first_not_of(" \t\n,;)}", at_), text_.size()));
-      const std::string_view rest = text_.substr(at_);
-      if (rest.empty()) return;
-      if (rest.starts_with('\'') || rest.starts_with(".'")) {
-        transposed_ = !transposed_;
-        at_ = text_.find('\'', at_) + 1;
-      } else if (rest.starts_with("dtype=") || rest.starts_with("np.float")) {
-        skip_to(std::min(text_.find(')', at_), text_.size()));
-      } else {
-        throw Error(in_quotes(rest.substr(0, std::min<std::size_t>(rest.find('\n'), 40))) +
-                    " follows the list: keep one list of plain values, or pass earlier lines "
-                    "with --skip");
-      }
-    }
   }
 
   // NumPy breaks a line only where the next value would pass column 75.
   bool is_wrapped_by_numpy() const {
     constexpr std::size_t kLineWidth = 75;
     const std::size_t length = text_.find('\n', start_) - start_;
-    return !assigned_ && !has_commas_ && length <= kLineWidth &&
+    return !rules_.is_assigned && !has_commas_ && length <= kLineWidth &&
            length + word_width_ + 3 >= kLineWidth;
   }
 
@@ -196,43 +181,21 @@ class ListReader {
         lines_.count() == int(rows_.values.size()) || is_wrapped_by_numpy()) {
       return rows_.list();
     }
-    if (!assigned_ && lines_.looks_wrapped()) return rows_.list();
-    if (assigned_ || lines_.is_ragged()) return lines_.matrix("; --dims 1 reads all as one list");
+    if (!rules_.is_assigned && lines_.looks_wrapped()) return rows_.list();
+    if (rules_.is_assigned || lines_.is_ragged())
+      return lines_.matrix("; --dims 1 reads all as one list");
     throw Error("the lines may be a kernel's rows or one wrapped list: give --dims 2 or --dims 1");
-  }
-
-  Grid as_declared(Grid grid) const {
-    if (transposed_) {
-      Grid turned{grid.height, grid.width, grid.values};
-      for (int y = 0; y < grid.height; ++y) {
-        for (int x = 0; x < grid.width; ++x) turned.at(y, x) = grid.at(x, y);
-      }
-      return turned;
-    }
-    const std::vector<double> sizes = declared_sizes(text_.substr(0, start_));
-    if (sizes.empty()) return grid;
-    const double count = sizes.size() == 1 ? sizes[0] : sizes[0] * sizes[1];
-    if (count != double(grid.values.size()) || sizes.size() > 2 || !(sizes[0] >= 1) ||
-        sizes[0] > count || grid.values.size() % std::size_t(sizes[0]) != 0) {
-      throw Error("the array's declared size does not match its " +
-                  std::to_string(grid.values.size()) + " values");
-    }
-    if (sizes.size() == 2) {
-      grid.height = int(sizes[0]);
-      grid.width = int(grid.values.size()) / grid.height;
-    }
-    return grid;
   }
 
   std::string_view text_;
   std::size_t start_, at_, line_, word_width_ = 0;
-  bool assigned_;
+  const ListRules& rules_;
   const ReadOptions& options_;
   Rows rows_;   // as brackets and semicolons cut the values
   Rows lines_;  // as the ends of lines do too
   int depth_ = 0, value_depth_ = 0;
   bool after_comma_ = false, has_commas_ = false, wraps_after_comma_ = false;
-  bool continued_ = false, transposed_ = false;
+  bool continued_ = false;
 };
 
 // Code has decimal points. "[0,25; 0,5]" could be either, and "[1,2,3]" or "[1, 2]" cannot.
@@ -275,9 +238,10 @@ std::optional<std::size_t> list_start(std::string_view text) {
   return {};
 }
 
-Grid read_list(std::string_view text, std::size_t start, const ReadOptions& options) {
+List read_list(std::string_view text, std::size_t start, const ListRules& rules,
+               const ReadOptions& options) {
   if (!options.decimal) refuse_doubtful_commas(text.substr(start));
-  return ListReader(text, start, options).read();
+  return ListReader(text, start, rules, options).read();
 }
 
 }  // namespace ff
