@@ -1,7 +1,8 @@
 # `make bench` times ffconv and found designs beside their peers; `make bench-PART` runs one part.
-# DESIGNS names other design files.
+# DESIGNS names other design files, and ROWS picks rows of ffconv's parts by a word of their names.
 # `make designs` finds the designs in data/designs again.
-BENCH_PARTS := streams images image-peers blur cliffs compilers
+BENCH_PARTS := long-calls short-calls worst-call planning banks silence floors \
+  streams images image-peers blur cliffs compilers
 BENCH_DIR := $(BUILD)/bench
 # FFTW takes many seconds to measure its large plans, so the parts share them.
 BENCH_WISDOM := $(BENCH_DIR)/fftw.wisdom
@@ -47,6 +48,8 @@ designs.image-peers = $(patsubst %,data/designs/%.json,gaussian2d_201 gabor2d_10
 designs.cliffs = $(KEPT_DESIGNS) $(EXACT_DESIGNS)
 designs.compilers = $(KEPT_DESIGNS)
 part_designs = $(if $(designs.$(1)),$(or $(DESIGNS),$(designs.$(1))))
+options.floors = --speech $(call unpacked,alsa-utils,usr/share/sounds/alsa/Front_Center.wav) \
+  --photo $(call unpacked,python3-skimage,usr/lib/python3/dist-packages/skimage/data/astronaut.png)
 
 # Searches and parts run one after another, since each times code on a quiet machine.
 .PHONY: bench designs $(BENCH_PARTS:%=bench-%)
@@ -57,7 +60,8 @@ bench: $(BUILD)/benchmark tools
 $(BENCH_PARTS:%=bench-%): bench-%: $(BUILD)/benchmark $$(if $$(designs.$$*),tools)
 	@mkdir -p $(BENCH_DIR)
 	@for design in $(call part_designs,$*); do $(MAKE) -s "$$design" || exit; done
-	@$(BUILD)/benchmark $* $(call part_designs,$*) --wisdom $(BENCH_WISDOM)
+	@$(BUILD)/benchmark $* $(call part_designs,$*) --guitarix $(call guitarix,) --kemar $(kemar) \
+	  --wisdom $(BENCH_WISDOM) $(options.$*) $(if $(ROWS),--rows "$$ROWS")
 
 designs: tools
 	@for design in $(KEPT_DESIGNS); do $(MAKE) -s FIND_AGAIN=always $$design || exit; done

@@ -1,0 +1,47 @@
+// The parts that time ffconv's 1D plans and banks.
+#pragma once
+
+#include <ffconv.h>
+
+#include <limits>
+
+#include "bench/responses.h"
+#include "bench/stream_tables.h"
+
+namespace ff::bench {
+
+inline constexpr double kExact = std::numeric_limits<double>::infinity();
+
+struct PlanRows {
+  Recordings recordings;
+  std::string containing;  // only the rows whose names hold this text
+
+  bool wanted(const std::string& name) const { return name.find(containing) != std::string::npos; }
+};
+
+void time_plans_in_long_calls(const PlanRows& rows);
+void time_plans_in_short_calls(const PlanRows& rows);
+void time_plans_call_by_call(const PlanRows& rows);
+void time_planning(const PlanRows& rows);
+void time_silence(const PlanRows& rows);
+void time_banks(const PlanRows& rows);
+void compare_floors(const Recordings& recordings);
+
+// Such as "hall, 60 dB" or "hall, exact".
+std::string row_name(const std::string& filter, double floor_db);
+
+// A status other than success becomes an Error.
+void check_status(int status);
+
+Subject planned_subject(const Grid& response, double floor_db);
+
+// A plan, and one stream of it.
+struct Convolver {
+  // `make` calls one of ffconv's planners.
+  explicit Convolver(const std::function<int(ffconv_plan**)>& make);
+
+  std::shared_ptr<ffconv_plan> plan;
+  std::shared_ptr<ffconv_stream> stream;
+};
+
+}  // namespace ff::bench
