@@ -101,6 +101,6 @@ $(call objects,$(BENCH_SOURCES)): $(BUILD)/obj/%.o: %.cpp | packages-build packa
 # With ffconv as users get it: the shared library, which picks its vector width when it runs.
 $(BUILD)/benchmark: $(call objects,$(BENCH_SOURCES)) $(BUILD)/libff.a | $(BUILD)/ffconv/libffconv.so
 	@$(link) -L$(BUILD)/ffconv -lffconv -Wl,-rpath,'$$ORIGIN/ffconv' \
-	  -lopencv_imgproc -lopencv_core -lzita-convolver -lavutil
+	  -lopencv_imgproc -lopencv_core -lzita-convolver -lavutil -lmysofa
 
 $(BUILD)/tidy/tests/bench.ok: TIDY_FLAGS += $(BENCH_FLAGS)
