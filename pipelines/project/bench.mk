@@ -55,7 +55,7 @@ options.floors = --speech $(call unpacked,alsa-utils,usr/share/sounds/alsa/Front
 .PHONY: bench designs $(BENCH_PARTS:%=bench-%)
 bench: $(BUILD)/benchmark tools
 	@rm -f $(BENCH_WISDOM)
-	@for part in $(BENCH_PARTS); do $(MAKE) -s bench-$$part || exit; done
+	@for part in $(BENCH_PARTS) python; do $(MAKE) -s bench-$$part || exit; done
 
 $(BENCH_PARTS:%=bench-%): bench-%: $(BUILD)/benchmark $$(if $$(designs.$$*),tools)
 	@mkdir -p $(BENCH_DIR)

@@ -43,7 +43,7 @@ def fits_unit(first: str, data: npt.NDArray[np.generic], **more: object) -> byte
     bits = data.itemsize * (-8 if data.dtype.kind == "f" else 8)
     sizes = {f"NAXIS{i + 1}": size for i, size in enumerate(data.shape[::-1]) if data.size}
     groups = {} if first.startswith("SIMPLE") else {"PCOUNT": 0, "GCOUNT": 1}
-    fields = {"BITPIX": bits, "NAXIS": len(sizes), **sizes, **groups, **more}
+    fields: dict[str, object] = {"BITPIX": bits, "NAXIS": len(sizes), **sizes, **groups, **more}
     cards = [first, *(f"{key:8}= {value!r:>20}" for key, value in fields.items()), "END"]
     header, body = "".join(card.ljust(80) for card in cards).encode(), data.tobytes()
     return header.ljust(2880) + body + bytes(-len(body) % 2880)
