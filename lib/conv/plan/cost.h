@@ -19,7 +19,7 @@ constexpr double fir_cost(int width, int lanes, double call) {
 
 constexpr double sparse_cost(int count, int lanes, double call) {
   const double waiting = count * (call < 8 * lanes ? 3 : 0.3) / call;
-  return (count * (lanes == 16 ? 1.2 : 0.9) + 1) / lanes + waiting + kCyclesPerStage / call;
+  return (count * (lanes == 16 ? 1.2 : 0.9) + 2.5) / lanes + waiting + kCyclesPerStage / call;
 }
 
 // Down and up again, for each sample at the higher rate.

@@ -1,6 +1,7 @@
 // What the planner decides for a stream, and what it is asked.
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -21,12 +22,28 @@ struct Matrix {
   int responses() const { return sums() * inputs; }
 };
 
+class Analyser;
+struct Design;
+
+// Sets the depths of the full-rate part, an FFT of an excerpt of `taps`, so that its late
+// partitions drop what bins they can. Each sum's error, the excerpt's included, stays within its
+// budget. Returns those errors, or nothing if it drops nothing.
+using Thin = std::vector<double>(Design& design, const float* taps, int count,
+                                 const std::vector<double>& budgets);
+// For responses of up to `size` taps, a power of two from 512 on.
+using MakeAnalyser = std::unique_ptr<Analyser>(int size);
+
 struct Wishes {
   int lanes = 8;
   int call = kLongCall;  // as usual_call() gives it
   int latency = 0;       // the most
-  int most_taps = 0;     // of the caller's response, which sets the memory that a plan may take
-  bool powers_of_two = false;  // no other factors
+  // The planner has no FFT of its own. Without `thin`, it drops no bins.
+  MakeAnalyser* make_analyser = nullptr;
+  Thin* thin = nullptr;
+  // Limits on resampled designs, for a caller that cannot run them all.
+  bool powers_of_two = false;
+  int most_factor = 1 << 20, most_values = 1 << 30;
+  int most_taps = 0;  // of the caller's response, which sets the memory that a plan may take
 };
 
 // A filter at one rate, which begins `offset` samples late.

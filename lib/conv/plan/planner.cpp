@@ -108,11 +108,10 @@ Design plan_at_scale(const float* taps, const Matrix& matrix, int count, double 
 
   const ff_layout::Layout& layout = best.full_rate.layout;
   if (layout.levels > (layout.largest > 0 ? layout.near : std::min(layout.near, 1)) &&
-      !wishes.powers_of_two) {
+      wishes.thin != nullptr) {
     Design thinned = cropped(kCropped);
     if (thinned.full_rate.kind == Part::Kind::fft) {
-      const std::vector<double> errors =
-          FFCONV_AT_WIDTH(wishes.lanes, thin)(thinned, taps, count, energies.budget);
+      const std::vector<double> errors = wishes.thin(thinned, taps, count, energies.budget);
       thinned.error = energies.worst_share(errors);
       if (!errors.empty() && thinned.cost < 0.98 * best.cost) best = std::move(thinned);
     }

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "conv/plan/design.h"
-#include "conv/width/width.h"
 
 namespace ffconv {
 
@@ -12,11 +11,5 @@ Design plan_stream(const float* taps, const Matrix& matrix, int count, double mi
 
 // What a design's error comes to, with the rounding of float32. Infinite if it has none.
 double snr_db_of(const Design& design);
-
-// Sets the depths of the full-rate part, an FFT of an excerpt of `taps`, so that its late
-// partitions drop what bins they can. Each sum's error, the excerpt's included, stays within its
-// budget. Returns those errors, or nothing if it drops nothing.
-FFCONV_AT_EACH_WIDTH(std::vector<double> thin(Design& design, const float* taps, int count,
-                                              const std::vector<double>& budgets))
 
 }  // namespace ffconv

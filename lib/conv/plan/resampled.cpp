@@ -29,7 +29,7 @@ class Search {
         best_(best),
         latency_(std::min(wishes.latency, count + 64)),
         span_(shortest_excerpt(taps, count, 0)),
-        analyser_(analyser_for(span_.width, wishes.lanes)),
+        analyser_(wishes.make_analyser(analysed_size(span_.width))),
         effort_left_(1.2e7 + 500.0 * count) {}
 
   void run() {
@@ -89,7 +89,7 @@ class Search {
       };
       const double least_core = fir_cost(1, wishes_.lanes, call / factor) / outer.factor() / factor;
       if ((wishes_.powers_of_two && (factor & (factor - 1)) != 0) || factor > outer.size() / 2 ||
-          !may_win(cost_with(factor) + least_core))
+          factor > wishes_.most_factor / outer.factor() || !may_win(cost_with(factor) + least_core))
         continue;
       const Spectrum kept = surviving(spectrum, factor);
       effort_left_ -= 30.0 * double(spectrum.lines.size());
@@ -150,6 +150,9 @@ class Search {
                                   const Part& full_rate, int latency, double cost) {
     std::optional<Core> core = branch.shortest_core(budget_);
     if (!core) return {};
+    std::size_t values = full_rate.taps.size() + core->taps.size();
+    for (const Resampler& resampler : resamplers) values += 2 * resampler.prefilter.size();
+    if (values > std::size_t(wishes_.most_values)) return {};
     const int early = std::min(core->offset, latency / branch.factor());
     Design design = {{}, full_rate, resamplers};
     design.latency = latency - early * branch.factor();

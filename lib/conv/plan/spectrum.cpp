@@ -36,12 +36,6 @@ float threshold_of(const std::vector<float>& powers, double negligible) {
 
 }  // namespace
 
-std::unique_ptr<Analyser> analyser_for(int count, int lanes) {
-  int size = 512;
-  while (size < count) size *= 2;
-  return FFCONV_AT_WIDTH(lanes, make_analyser)(size);
-}
-
 Spectrum lines_of(const std::vector<float>& powers, double negligible) {
   const float threshold = threshold_of(powers, negligible);
   const int size = int(powers.size());

@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "conv/plan/design.h"
 #include "conv/width/width.h"
 
 namespace ffconv {
@@ -26,9 +27,18 @@ class Analyser {
   // Value k lies at the frequency (k + 1/2) pi / size, and the values sum to the taps' energy.
   virtual std::vector<float> powers(const float* taps, int count) = 0;
 };
-// `size` is a power of two from 256 on, and no less than any count.
-FFCONV_AT_EACH_WIDTH(std::unique_ptr<Analyser> make_analyser(int size))
-std::unique_ptr<Analyser> analyser_for(int count, int lanes);
+
+// The size of analyser that a response needs.
+constexpr int analysed_size(int count) {
+  int size = 512;
+  while (size < count) size *= 2;
+  return size;
+}
+
+FFCONV_AT_EACH_WIDTH(MakeAnalyser make_analyser)
+inline std::unique_ptr<Analyser> analyser_for(int count, int lanes) {
+  return FFCONV_AT_WIDTH(lanes, make_analyser)(analysed_size(count));
+}
 
 // At most a few thousand lines. The weakest are left out, up to a power of `negligible`.
 Spectrum lines_of(const std::vector<float>& powers, double negligible);

@@ -18,6 +18,7 @@ struct StreamPlan : ffconv_plan {
 
 // `call` is the usual length of a call, from 1 to kLongCall.
 FFCONV_AT_EACH_WIDTH(std::unique_ptr<StreamPlan> build(const Design& design, int call))
+FFCONV_AT_EACH_WIDTH(Thin thin)
 
 // The kernels return false where the standard library would throw. This makes the two alike.
 void require_memory(bool is_allocated);

@@ -34,11 +34,13 @@ int ffconv_plan_bank(ffconv_plan** plan, const float* taps, int settings, int ou
   if (const int status = ffconv::check_taps_and_floor(taps, std::size_t(all_taps), min_snr_db))
     return status;
   return ffconv::status_of([&] {
-    const ffconv::Wishes wishes = {ffconv::widest_lanes(), ffconv::usual_call(call_size),
-                                   max_latency};
+    const int lanes = ffconv::widest_lanes();
+    const ffconv::Wishes wishes = {lanes, ffconv::usual_call(call_size), max_latency,
+                                   FFCONV_AT_WIDTH(lanes, make_analyser),
+                                   FFCONV_AT_WIDTH(lanes, thin)};
     const ffconv::Design design =
         ffconv::plan_stream(taps, {settings, outputs, inputs}, int(count), min_snr_db, wishes);
-    *plan = FFCONV_AT_WIDTH(wishes.lanes, build)(design, wishes.call).release();
+    *plan = FFCONV_AT_WIDTH(lanes, build)(design, wishes.call).release();
     return FFCONV_OK;
   });
 }
