@@ -1,5 +1,7 @@
 #include "bench/stream_tables.h"
 
+#include <sched.h>
+
 #include <algorithm>
 #include <chrono>
 #include <cmath>
@@ -67,7 +69,25 @@ Standing in_long_calls(const Subject& subject) {
           gain};
 }
 
+// Keeps this thread, and those that it starts, on one core. Waking a thread on another core costs
+// much CPU time in a virtual machine, which is no fault of zita-convolver's.
+class OneCore {
+ public:
+  OneCore() {
+    sched_getaffinity(0, sizeof allowed_, &allowed_);
+    cpu_set_t here{};
+    CPU_SET(sched_getcpu(), &here);
+    sched_setaffinity(0, sizeof here, &here);
+  }
+  OneCore(const OneCore&) = delete;
+  ~OneCore() { sched_setaffinity(0, sizeof allowed_, &allowed_); }
+
+ private:
+  cpu_set_t allowed_{};
+};
+
 Standing in_short_calls(const Subject& subject) {
+  const OneCore one_core;
   const StreamFilter ours = subject.start(kCallback, 0);
   const double snr_db = stream_snr(subject.taps, ours.process, ours.latency);
   const std::vector<float> excerpt = shortest_excerpt(subject.taps, snr_db);
