@@ -5,7 +5,7 @@ gaussian1d: FLOOR ?= 70
 gaussian1d: tools
 	@$(call search_widths,gaussian)
 
-# The README's plot, from the widest of those searches.
+# Speed against quality by method, from the widest of those searches.
 .PHONY: frontier-plot
 frontier-plot:
 	@jq -rs -f pipelines/frontier-plot.jq "$$FF_RESULTS/gaussian1d-801/frontier.jsonl" > $(BUILD)/frontier.gp
