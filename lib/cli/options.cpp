@@ -1,6 +1,7 @@
 #include "cli/options.h"
 
 #include <CLI/CLI.hpp>
+#include <cctype>
 #include <cerrno>
 #include <cmath>
 #include <csignal>
@@ -12,10 +13,16 @@
 namespace ff {
 namespace {
 
-std::string number_fault(const std::string& text, std::optional<double> least) {
+// CLI11 reads numbers as C does, so it would take 0x10 for sixteen and 010 for eight.
+std::string make_decimal(std::string& text, std::optional<double> least) {
   const double value = std::strtod(text.c_str(), nullptr);
   if (!std::isfinite(value)) return "must be a finite number";
+  if (text.empty() || text.find_first_not_of("0123456789+-.eE") != std::string::npos) {
+    return "must be a decimal number";
+  }
   if (least && value < *least) return "must be at least " + CLI::detail::to_string(*least);
+  const std::size_t first = text[0] == '+' || text[0] == '-' ? 1 : 0;
+  while (text[first] == '0' && std::isdigit(text[first + 1]) != 0) text.erase(first, 1);
   return "";
 }
 
@@ -35,7 +42,8 @@ void declare(CLI::App& app, const Option& option, Value* value) {
                   (std::is_assignable_v<Value&, double> &&
                    !std::is_assignable_v<Value&, const char*>)) {
       const std::optional<double> least = std::is_unsigned_v<Value> ? 0 : option.least;
-      added->check([least](const std::string& text) { return number_fault(text, least); });
+      added->transform(
+          CLI::Validator([least](std::string& text) { return make_decimal(text, least); }, ""));
     }
   }
 }

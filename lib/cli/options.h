@@ -23,7 +23,7 @@ struct Option {
   std::string help;
   bool required = false;
   std::vector<std::string> choices = {};
-  std::optional<double> least = {};  // numbers are always finite
+  std::optional<double> least = {};  // numbers are always decimal and finite
 };
 
 // Parses the command line and runs `work`, which returns the exit status. An Error becomes one
