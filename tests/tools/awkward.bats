@@ -1,6 +1,8 @@
 #!/usr/bin/env bats
 # Filters unlike a blur, from a file to compiled code, which ff-eval holds against FFTW.
 
+load strict
+
 setup() { cd "$BATS_TEST_TMPDIR" || return; }
 
 # usage: target NAME WIDTH HEIGHT FORMULA

@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 
+load strict
 load refused
 
 exact() { ff-target "$@" | ff-enum --method direct | ff-fit; }

@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 
+load strict
 load refused
 
 setup() {

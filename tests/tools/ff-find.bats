@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 
 bats_require_minimum_version 1.5.0
+load strict
 
 setup() {
   cd "$BATS_TEST_TMPDIR" || return

@@ -2,6 +2,7 @@
 # shellcheck disable=SC2154  # bats sets $stderr
 
 bats_require_minimum_version 1.5.0
+load strict
 
 with_fir() { jq -c --argjson width "$1" '.tree = {op: "fir", width: $width} | .note = "kept"'; }
 

@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 # Also ff-normalize, the other tool that thins out a stream of designs.
 
+load strict
 load refused
 
 setup() {

@@ -1,15 +1,16 @@
 #!/usr/bin/env bats
 
 bats_require_minimum_version 1.5.0
+load strict
 
 @test "a section's record names its place and its floor" {
-  run -0 bash -c 'ff-target telephone | ff-sections --min-snr 40 --count 2'
+  run -0 bash -o pipefail -c 'ff-target telephone | ff-sections --min-snr 40 --count 2'
   jq -es 'length == 2 and all(.floors.snr_db > 0 and .target.section.of == 8001) and
     .[0].target.section.first + .[0].target.shape[0] <= .[1].target.section.first' <<<"$output"
 }
 
 @test "joining sections without designs gives exact excerpts of the whole target" {
-  run -0 bash -c 'ff-target telephone | ff-sections | ff-sections --join --min-snr 30'
+  run -0 bash -o pipefail -c 'ff-target telephone | ff-sections | ff-sections --join --min-snr 30'
   jq -es 'length > 1 and all(.target.shape == [8001] and .target.section == null and
     .tree.exact and .tree.width < 8001)' <<<"$output"
 }

@@ -1,5 +1,7 @@
 #!/usr/bin/env bats
 
+load strict
+
 setup_file() {
   cd "$BATS_FILE_TMPDIR" || return
   library=$(dirname "$(command -v ff-lower)")/../blur

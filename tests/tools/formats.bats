@@ -2,6 +2,7 @@
 # The schemas describe what the tools really print, and old records keep their meaning.
 
 bats_require_minimum_version 1.5.0
+load strict
 
 setup() {
   formats=$(realpath "$BATS_TEST_DIRNAME/../../formats")
@@ -26,8 +27,11 @@ validate() {
     for dims in 1 2; do
       ff-target gaussian --width 31 --dims $dims | tee target.json
       for method in search frm pyramid box3 yvv svd separable direct fft; do
-        ff-enum --method $method --count 2 target.json 2>/dev/null || true
-      done | tee designs.jsonl
+        ff-enum --method $method --count 2 target.json
+      done >designs.jsonl
+      cat designs.jsonl
+      # Direct filtering is 1D only, and the two methods by singular values are 2D only.
+      jq -es "map(.method) | unique | length == 6 + $dims" designs.jsonl >&2
       ff-normalize designs.jsonl | ff-cost | ff-fit --iterations 2 | tee fitted.jsonl
       ff-pareto fitted.jsonl | head -n 1 | ff-lower --out code | ff-bench --seconds 0 | ff-eval
     done

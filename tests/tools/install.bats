@@ -1,6 +1,8 @@
 #!/usr/bin/env bats
 # Installs from a clone. The clone is lent this build, unless FF_FROM_SCRATCH is set.
 
+load strict
+
 setup_file() {
   local sources=$BATS_TEST_DIRNAME/../.. origin=$BATS_FILE_TMPDIR/origin build
   # Not under the folders of bats, which only their owner may enter.
@@ -88,7 +90,7 @@ END
     [[ ", $depends" == *", $name"* ]]
   done
   dpkg-checkbuilddeps -I -d "$depends" /dev/null
-  dpkg-deb -c "$WORK/package.deb" | grep -q 'root/root .* ./usr/share/man/man1/ff-apply.1.gz'
+  dpkg-deb -c "$WORK/package.deb" | grep 'root/root .* ./usr/share/man/man1/ff-apply.1.gz'
 }
 
 @test "install honours DESTDIR and PREFIX, and uninstall undoes it" {

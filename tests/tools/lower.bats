@@ -1,6 +1,8 @@
 #!/usr/bin/env bats
 bats_require_minimum_version 1.5.0
 
+load strict
+
 setup() {
   cd "$BATS_TEST_TMPDIR" || exit
   stream='{"format":1,"target":{"name":"*/ #error","shape":[3]},"tree":{"op":"fir","width":3,"taps":[1,2,3]}}'

@@ -1,6 +1,7 @@
 #!/usr/bin/env bats
 
 bats_require_minimum_version 1.5.0
+load strict
 
 setup() { manual=$BATS_TEST_DIRNAME/../../man; }
 

@@ -2,6 +2,7 @@
 # ff-bench, ff-eval, their cache, and ff-report.
 
 bats_require_minimum_version 1.5.0
+load strict
 
 setup() { cd "$BATS_TEST_TMPDIR" || return; }
 
@@ -64,7 +65,7 @@ agree() {
     [[ $(grep -o '<svg' report.html | wc -l) == $((dims + (2 + dims) * designs)) ]]
     run -1 grep -E "(src|href) *= *[\"'][^#d]|url\([^#]|<script" report.html
     rm -f filter.cpp
-    sed -n "s/&#39;/'/g; s/&#34;/\"/g; s/&#60;/</g; s|<pre>\(.*\)</pre>|\1|p" report.html | head -n 1 | bash
+    sed -n "s/&#39;/'/g; s/&#34;/\"/g; s/&#60;/</g; s|<pre>\(.*\)</pre>|\1|p" report.html | sed -n 1p | bash -eo pipefail
     [[ -s filter.cpp ]]
   done
 }

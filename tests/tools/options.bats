@@ -1,6 +1,8 @@
 #!/usr/bin/env bats
 # What the command lines of all tools have in common.
 
+bats_require_minimum_version 1.5.0
+load strict
 load refused
 
 @test "every numeric option of every tool refuses hexadecimal" {
@@ -16,4 +18,11 @@ load refused
 
 @test "a leading zero does not make a number octal" {
   [[ $(ff-target gaussian --width 011 --sigma 02.5) == "$(ff-target gaussian --width 11 --sigma 2.5)" ]]
+}
+
+@test "the tests' own jq -e fails on no input, and on any answer that is false" {
+  run ! jq -e .a </dev/null
+  run ! jq -es 'all(.a)' </dev/null
+  run ! jq -e .a <<<'{"a": false} {"a": true}'
+  jq -e .a <<<'{"a": 1} {"a": true}'
 }

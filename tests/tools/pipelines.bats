@@ -1,6 +1,8 @@
 #!/usr/bin/env bats
 # The jq programs that choose among designs, on made-up figures.
 
+load strict
+
 setup() { rules=$BATS_TEST_DIRNAME/../../pipelines; }
 
 # Reads lines of: id, method, SNR, speed, speed in calls of 64, flat error.

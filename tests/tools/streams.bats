@@ -2,6 +2,7 @@
 # What all tools share: how records come and go, and what bad ones do.
 
 bats_require_minimum_version 1.5.0
+load strict
 
 setup_file() {
   ff-target gaussian --width 15 | ff-enum --method direct | ff-fit >"$BATS_FILE_TMPDIR/design.json"
@@ -26,7 +27,6 @@ all_refuse() {
 }
 
 @test "the documented pipeline gives a frontier" {
-  set -o pipefail
   ff-target gaussian --width 801 | ff-enum --count 6 | ff-normalize | parallel ff-fit | ff-pareto >frontier.jsonl
   jq -es 'length > 0 and map(.cost) == (map(.cost) | sort)
     and map(.quality.snr_db) == (map(.quality.snr_db) | sort) and last.quality.snr_db > 20' frontier.jsonl
