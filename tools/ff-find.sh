@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Sets up a work folder, and runs the rules of pipelines/search.mk in it.
-set -euo pipefail
+# Sets up a work folder, and runs the rules of pipelines/search/search.mk in it.
+set -euo pipefail +o noclobber +o noglob
 export LC_ALL=C
 started=$((${EPOCHREALTIME//[!0-9]/} / 1000))
 
@@ -16,6 +16,7 @@ Options:
   --min-snr FLOAT             the least SNR, in dB (default: 50, if there is no other floor)
   --min-psnr FLOAT            the least PSNR, in dB
   --max-latency INT [63]      of a 1D filter, in samples
+  --call INT [16384]          the samples that a 1D filter gets at a time
   --budget FLOAT [120]        seconds of wall time, compiling and timing included
   --name TEXT [filter]        of the files and of their C functions
   --out TEXT [.]              the folder for the results
@@ -36,8 +37,9 @@ fail() {
 }
 
 declare -A given=([--min-snr]='' [--min-psnr]='' [--max-latency]=63 [--budget]=120 [--name]=filter
-  [--out]=. [--hosts]='' [--like]='' [--sampling]=guided [--seed]=0 [--weight]='' [--weight-signal]='')
-compare='' target=()
+  [--out]=. [--hosts]='' [--like]='' [--sampling]=guided [--seed]=0 [--weight]='' [--weight-signal]=''
+  [--call]='')
+compare='' progress='' target=()
 
 read_options() {
   local option
@@ -79,9 +81,13 @@ check_options() {
   check --min-psnr "-?$decimal" "a number of dB"
   check --budget "$decimal" "a number of seconds"
   check --max-latency "$whole" "a whole number of samples"
+  check --call '[1-9][0-9]{0,8}' "a whole number of samples, from 1"
   check --seed "$whole" "a whole number of at most 9 digits"
   check --sampling 'guided|random' "guided or random"
   check --name '[A-Za-z_][A-Za-z0-9_]*' "a C identifier: letters, digits and underscores"
+  for option in ROUND_SIZE PATIENCE MOST_ROUNDS MOST_CANDIDATES MOST_CLOSING_ROUNDS; do
+    [[ ${!option:-0} =~ ^($whole)$ ]] || fail 2 "the environment variable $option must be a whole number"
+  done
   [[ -n ${given[--min-snr]}${given[--min-psnr]} ]] || given[--min-snr]=50
   for option in --hosts --like; do
     [[ -z ${given[$option]} || (-r ${given[$option]} && ! -d ${given[$option]}) ]] ||
@@ -97,10 +103,10 @@ find_rules() {
     command -v "$program" >/dev/null || fail 1 "cannot run $program: install it"
   done
   for folder in ../share/fast-filters/pipelines ../../pipelines ../../../pipelines; do
-    rules=$bin/$folder
+    rules=$bin/$folder/search
     [[ -e $rules/search.mk ]] && return
   done
-  fail 1 "cannot find pipelines/search.mk from $bin"
+  fail 1 "cannot find pipelines/search/search.mk from $bin"
 }
 
 # Windows may save UTF-16 or a byte-order mark. Logins are ASCII, so dropping those bytes decodes it.
@@ -120,6 +126,7 @@ enter_work_folder() {
     [[ -z ${given[$option]} ]] || weight+=("$option=${given[$option]}")
   done
   ((${#weight[@]} == 0)) || targets=$(ff-fit "${weight[@]}" <<<"$targets")
+  [[ -z ${given[--call]} ]] || targets=$(ff-cost "--call=${given[--call]}" <<<"$targets")
   settings=("MIN_SNR=${given[--min-snr]}" "MIN_PSNR=${given[--min-psnr]}" "COMPARE=$compare"
     "MAX_LATENCY=${given[--max-latency]}" "SEED=${given[--seed]}" "SAMPLING=${given[--sampling]}")
   question=$({ jq -c 'del(.target.path)' <<<"$targets" && echo "${settings[*]}"; } | sha256sum)
@@ -129,7 +136,7 @@ enter_work_folder() {
   flock -w 2 9 || fail 1 "the same search is already running in \"$work\""
   rm -rf "$work"/{rules,hosts,like.jsonl,summary.txt,stage,log}
   mkdir "$work/rules"
-  cp "$rules"/*.{mk,jq,sh} "$work/rules"
+  cp "$rules"/*.{mk,sh} "$work/rules"
   [[ -z ${given[--hosts]} ]] || read_hosts <"${given[--hosts]}" >"$work/hosts"
   [[ -z ${given[--like]} ]] || ff-cost <"${given[--like]}" >"$work/like.jsonl"
   cd "$work"
@@ -150,7 +157,7 @@ show_progress() {
 }
 
 stop_progress() {
-  [[ -n ${progress-} ]] || return 0
+  [[ -n $progress ]] || return 0
   kill "$progress" 2>/dev/null || true
   progress=''
   printf '\r\033[K' >&2
@@ -158,10 +165,12 @@ stop_progress() {
 
 last_complaint() { grep -Ev '^make(\[[0-9]+\])?: ' log | tail -n 1; }
 
-# Fails only if interrupted.
+# Make takes any variable from the environment, where names like OUT are common. So each one that
+# the rules or make itself would read is set here, or removed. Fails only if interrupted.
 run_rules() {
   local before=$interruptions
-  MAKEFLAGS='' MAKELEVEL='' make -j2 -f rules/search.mk "${settings[@]}" "NAME=${given[--name]}" \
+  env --unset={MAKE{,FLAGS,LEVEL,FILES,OVERRIDES},GNUMAKEFLAGS,VPATH,BASH_ENV,SHELLOPTS,BASHOPTS} \
+    --unset={OUT,ROUND,TURN,CLOSING,HURRIED} make -j2 -f rules/search.mk "${settings[@]}" "NAME=${given[--name]}" \
     "STARTED_MS=$started" "BUDGET_MS=$budget" "$@" </dev/null >>log 2>&1 && return
   ((interruptions == before)) || return 1
   stop_progress
@@ -185,12 +194,12 @@ fi
 if ! { run_rules search && run_rules deliver --old-file=checked.jsonl; }; then
   [[ ! -t 2 ]] || printf '\r\033[K' >&2
   say "interrupted: compiling the best so far; another Ctrl-C gives up"
-  started=$((${EPOCHREALTIME//[!0-9]/} / 1000)) budget=20000
-  run_rules deliver "MOST_CANDIDATES=$((2 * $(wc -l <targets.jsonl)))" || true
+  started=$((${EPOCHREALTIME//[!0-9]/} / 1000))
+  run_rules deliver HURRIED=yes || say "gave up"
 fi
 stop_progress
 
-awk '/^warning: / && !seen[$0]++' log | while read -r line; do say "$line (see $work/log)"; done
+awk 'sub(/^(ff-decide: )?warning: /, "warning: ") && !seen[$0]++' log | while read -r line; do say "$line (see $work/log)"; done
 if [[ -e summary.txt ]]; then
   [[ -e report.html ]] || say "there is no report: $(grep '^ff-report' log | tail -n 1 || echo 'it was cut short')"
   if [[ -s lowered.jsonl ]]; then

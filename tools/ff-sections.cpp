@@ -8,6 +8,7 @@ int main(int argc, char** argv) {
   const std::vector<ff::Option> options = {
       ff::records_option(sources),
       {"--join", &join, "join fitted designs of sections into designs of the whole"},
+      {"--worthwhile", &sections.worthwhile, "pass over targets that gain nothing by being cut"},
       {.name = "--count", .value = &sections.count, .help = "the most sections", .least = 1},
       {"--min-snr", &sections.min_snr, "the whole response's floor, in dB"},
       {"--min-psnr", &sections.min_psnr, "the same, as a PSNR"},
@@ -27,7 +28,7 @@ int main(int argc, char** argv) {
     }
     ff::SectionPool pool;
     const int status =
-        ff::for_each_record(sources, [&](const ff::Record& record) { pool.add(record); });
+        ff::for_each_record(sources, [&](const ff::Record& record) { pool.add(record, sections); });
     for (const ff::Record& design : pool.joined(sections)) ff::print_record(design);
     return status;
   });

@@ -115,6 +115,7 @@ class RecordReader::Source {
       // jq indents what is nested, so a brace in the first column starts the next record.
       if (c == EOF || (c == '\n' && (nesting.in_string || peek() == '{'))) {
         record.fault = "the record is truncated";
+        record.is_cut_short = c == EOF;
         return;
       }
       if (record.text.size() == limits::kRecordBytes) {

@@ -16,6 +16,7 @@ struct RecordText {
   std::string where;  // such as "designs.jsonl:12"
   std::filesystem::path folder;
   std::string fault;  // why the text is no record, if that is known already
+  bool is_cut_short = false;
 
   Record parse() const;
 };

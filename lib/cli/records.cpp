@@ -29,6 +29,17 @@ bool attempt(const std::string& where, const std::function<void()>& step) {
   }
 }
 
+int read_records(const std::vector<std::string>& sources, const std::function<void(Record)>& take,
+                 bool may_be_cut) {
+  RecordReader reader(sources);
+  int status = 0;
+  while (const auto input = reader.next()) {
+    const bool is_excused = may_be_cut && input->is_cut_short;
+    if (!attempt(input->where, [&] { take(input->parse()); }) && !is_excused) status = 1;
+  }
+  return status;
+}
+
 }  // namespace
 
 Option records_option(std::vector<std::string>& sources) {
@@ -46,12 +57,12 @@ void print_record(const Record& record) { print_output(record.fields.text() + "\
 
 int for_each_record(const std::vector<std::string>& sources,
                     const std::function<void(Record)>& take) {
-  RecordReader reader(sources);
-  int status = 0;
-  while (const auto input = reader.next()) {
-    if (!attempt(input->where, [&] { take(input->parse()); })) status = 1;
-  }
-  return status;
+  return read_records(sources, take, false);
+}
+
+int for_each_whole_record(const std::vector<std::string>& sources,
+                          const std::function<void(Record)>& take) {
+  return read_records(sources, take, true);
 }
 
 int process_records(const std::vector<std::string>& sources, int threads,

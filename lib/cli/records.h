@@ -21,6 +21,11 @@ void print_record(const Record& record);
 int for_each_record(const std::vector<std::string>& sources,
                     const std::function<void(Record)>& take);
 
+// The same for files whose writer may have been stopped. A last record that is cut short gets its
+// message, but is no failure.
+int for_each_whole_record(const std::vector<std::string>& sources,
+                          const std::function<void(Record)>& take);
+
 // Runs `work` on several records at once (`threads` of 0 means all cores), then runs what each
 // returned, one at a time and in input order. Only a few records are held at any time.
 using InOrder = std::function<void()>;

@@ -15,19 +15,21 @@ struct MethodStyle {
   const char* colour;
   int point_type;
   const char* glyph;  // the same shape, for the legend
+  const char* label;
 };
 
-constexpr std::array<MethodStyle, 10> kStyles = {{
-    {"search", "#14508c", 7, "●"},
-    {"frm", "#d97700", 5, "■"},
-    {"pyramid", "#00875f", 9, "▲"},
-    {"box3", "#b3261e", 11, "▼"},
-    {"yvv", "#a04f96", 13, "◆"},
-    {"svd", "#2e9bd6", 5, "■"},
-    {"separable", "#222222", 8, "△"},
-    {"direct", "#222222", 4, "□"},
-    {"fft", "#222222", 12, "◇"},
-    {"other", "#888888", 6, "○"},
+constexpr std::array<MethodStyle, 11> kStyles = {{
+    {"search", "#14508c", 7, "●", "search"},
+    {"plan", "#14508c", 6, "○", "planner"},
+    {"frm", "#d97700", 5, "■", "frequency response masking"},
+    {"pyramid", "#00875f", 9, "▲", "convolution pyramid"},
+    {"box3", "#b3261e", 11, "▼", "triple box"},
+    {"yvv", "#a04f96", 13, "◆", "Young and van Vliet"},
+    {"svd", "#2e9bd6", 5, "■", "leading SVD terms"},
+    {"separable", "#222222", 8, "△", "exact, separable"},
+    {"direct", "#222222", 4, "□", "exact, direct"},
+    {"fft", "#222222", 12, "◇", "exact, by FFT"},
+    {"other", "#888888", 6, "○", "other"},
 }};
 
 const MethodStyle& style_of(const Standing& standing) {
@@ -36,54 +38,107 @@ const MethodStyle& style_of(const Standing& standing) {
 }
 
 // A fit's figure for an exact design is 300 dB, which float32 never reaches.
+constexpr double kHighestDb = 160;
+
 Point point_of(const Standing& standing) {
-  constexpr double kHighestDb = 160;
-  return {std::clamp(standing.snr_db, -kHighestDb, kHighestDb),
+  return {std::clamp(standing.figures.snr_db, -kHighestDb, kHighestDb),
           std::clamp(standing.speed, 1e-6, 1e9)};
 }
 
-std::string axes(const std::vector<Standing>& all) {
-  const double top = point_of(all.front()).y * 1.3, bottom = point_of(all.back()).y / 1.3;
-  const std::vector<int> steps = top / bottom > 300 ? std::vector{1} : std::vector{1, 2, 5};
+std::string decimal(double value) { return significant_text(value, 9); }
+
+std::string snr_axis(const std::vector<Standing>& all, std::optional<double> floor_db) {
+  constexpr double kStep = 20;
+  double low = floor_db.value_or(kStep), high = low;
+  for (const Standing& standing : all) {
+    low = std::min(low, point_of(standing).x);
+    high = std::max(high, point_of(standing).x);
+  }
+  low = kStep * std::floor((low - 2) / kStep);
+  high = kStep * std::ceil((high + 4) / kStep);
+  return "set xlabel 'SNR, dB'; set xrange [" + decimal(low) + ":" + decimal(high) +
+         "]; set xtics " + decimal(high - low > 4 * kStep ? kStep : kStep / 2) + "\n";
+}
+
+// From zero, which shows ratios truly, unless that would press the slow designs flat.
+std::string speed_axis(const std::vector<Standing>& all) {
+  const double top = point_of(all.front()).y, bottom = point_of(all.back()).y;
+  const std::string label = "set ylabel 'million samples a second'; set format y '%g'\n";
+  if (top < 25 * bottom) return label + "set yrange [0:" + decimal(1.15 * top) + "]\n";
+  const std::vector<int> steps = top > 1e4 * bottom ? std::vector{1} : std::vector{1, 2, 5};
   std::string tics;
-  for (int power = int(std::floor(std::log10(bottom))); power < std::log10(top); ++power) {
+  for (int power = int(std::log10(bottom)) - 2; power < std::log10(top) + 1; ++power) {
     for (const int step : steps) {
-      tics += (tics.empty() ? "" : ",") + significant_text(step * std::pow(10, power), 9);
+      tics += (tics.empty() ? "" : ",") + decimal(step * std::pow(10, power));
     }
   }
-  return "set xlabel 'SNR, dB'; set ylabel 'million samples a second'; set logscale y\n"
-         "set offsets 2, 2, 0, 0; set format y '%g'; set ytics (" +
-         tics + "); set yrange [" + significant_text(bottom, 4) + ":" + significant_text(top, 4) +
-         "]";
+  return label + "set logscale y; set ytics (" + tics + "); set yrange [" + decimal(bottom / 1.5) +
+         ":" + decimal(top * 1.5) + "]\n";
+}
+
+std::string floor_line(double floor_db) {
+  const std::string x = "first " + decimal(floor_db);
+  return "set arrow from " + x + ", graph 0 to " + x +
+         ", graph 1 nohead dashtype 2 linecolor rgb '#777777'\nset label 'floor' at " + x +
+         ", graph 1 offset 0.6,-0.6 textcolor rgb '#555555'\n";
+}
+
+// The numbers of the page's table, where they have room.
+std::string point_labels(const std::vector<const Standing*>& frontier) {
+  constexpr double kRoomDb = 5;
+  std::string labels;
+  double last_db = -INFINITY;
+  for (std::size_t i = 0; i < frontier.size(); ++i) {
+    const Point point = point_of(*frontier[i]);
+    if (std::abs(point.x - last_db) < kRoomDb) continue;
+    last_db = point.x;
+    labels += "set label '" + std::to_string(i + 1) + "' at " + decimal(point.x) + "," +
+              decimal(point.y) + " offset 0.9,0.7 front textcolor rgb '#444444'\n";
+  }
+  return labels;
+}
+
+std::string legend_item(const char* colour, const char* glyph, const char* label) {
+  return "<span><i style=\"color:" + std::string(colour) + "\">" + glyph + "</i> " + label +
+         "</span> ";
 }
 
 }  // namespace
 
-std::string frontier_plot(const TargetStandings& standings, const std::string& prefix) {
+std::string frontier_plot(const TargetStandings& standings, std::optional<double> floor_db,
+                          const std::string& prefix) {
   const std::vector<Standing>& all = standings.of_all_methods();
-  std::vector<Curve> curves;
-  std::string legend;
+  std::vector<Curve> curves = {{{}, "lines linewidth 4 linecolor rgb '#bcd0e4'"}};
+  for (const Standing* standing : standings.frontier()) {
+    curves[0].points.push_back(point_of(*standing));
+  }
+  std::ranges::sort(curves[0].points, {}, &Point::x);
+  std::string legend = legend_item("#bcd0e4", "━", "the frontier");
   for (const MethodStyle& style : kStyles) {
     Curve curve = {{},
-                   "linespoints linewidth 1.5 pointsize 0.9 pointtype " +
+                   "linespoints linewidth 1 pointsize 0.8 pointtype " +
                        std::to_string(style.point_type) + " linecolor rgb '" + style.colour + "'"};
     for (const Standing& standing : all) {
       if (&style_of(standing) == &style) curve.points.push_back(point_of(standing));
     }
     if (curve.points.empty()) continue;
-    curves.insert(curves.begin(), curve);
-    legend += "<span><i style=\"color:" + std::string(style.colour) + "\">" + style.glyph +
-              "</i> " + std::string(style.method) + "</span> ";
+    std::ranges::sort(curve.points, {}, &Point::x);
+    curves.insert(curves.begin() + 1, curve);
+    legend += legend_item(style.colour, style.glyph, style.label);
   }
-  Curve lowered = {{}, "points pointtype 6 pointsize 2 linecolor rgb '#b3261e'"};
+  Curve lowered = {{}, "points pointtype 6 pointsize 2 linewidth 2 linecolor rgb '#b3261e'"};
   for (const Standing& standing : all) {
     if (standing.is_lowered()) lowered.points.push_back(point_of(standing));
   }
   if (!lowered.points.empty()) {
     curves.push_back(lowered);
-    legend += "<span><i style=\"color:#b3261e\">◯</i> lowered</span>";
+    legend += legend_item("#b3261e", "◯", "chosen");
   }
-  return "<figure>" + draw({curves_plot(axes(all), curves)}, PlotSize::large, prefix).front() +
+  if (floor_db && std::abs(*floor_db) > kHighestDb) floor_db.reset();
+  const std::string settings = snr_axis(all, floor_db) + speed_axis(all) +
+                               (floor_db ? floor_line(*floor_db) : "") +
+                               point_labels(standings.frontier());
+  return "<figure>" + draw({curves_plot(settings, curves)}, PlotSize::large, prefix).front() +
          "<figcaption class=\"legend\">" + legend + "</figcaption></figure>\n";
 }
 

@@ -88,7 +88,7 @@ std::string picture_plot(const Grid& values, int x0, int y0) {
 
 std::vector<std::string> draw(const std::vector<std::string>& scripts, PlotSize size,
                               const std::string& prefix) {
-  const std::string view = size == PlotSize::large ? "520 360" : "360 250";
+  const std::string view = size == PlotSize::large ? "640 420" : "360 250";
   const std::string terminal = "set terminal svg size " + replace_all(view, " ", ",") +
                                " noenhanced font 'sans-serif," +
                                (size == PlotSize::large ? "14" : "11") + "'\n";

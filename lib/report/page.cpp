@@ -11,6 +11,7 @@
 #include "report/outline.h"
 #include "report/responses.h"
 #include "report/text.h"
+#include "report/verdict.h"
 
 namespace ff {
 namespace {
@@ -28,11 +29,18 @@ body { font: 16px/1.45 system-ui, sans-serif; color: #1c1c1c; background: #fff;
   max-width: 72rem; margin: 0 auto; padding: 1rem; overflow-wrap: anywhere }
 h1 { font-size: 1.6rem; margin: 1rem 0 0 }
 h2 { font-size: 1.1rem; margin: 2rem 0 .5rem; padding-top: 1rem; border-top: 1px solid #ddd }
+.verdict { margin: .5rem 0 1.5rem; padding: .8rem 1rem; background: #fdf1d6; border-radius: .4rem }
+.verdict p { margin: 0 0 .6rem; font-size: 1.25rem; font-weight: 600 }
+.verdict dl { display: grid; grid-template-columns: max-content 1fr; gap: .15rem 1rem; margin: 0 }
+.verdict dt { color: #555 }
+.verdict dd { margin: 0 }
 a { color: #14508c }
 .note, figcaption { color: #555; font-size: .875rem }
+.wide { --least: 28rem }
 .row { display: grid; gap: 1rem; align-items: start;
   grid-template-columns: repeat(auto-fill, minmax(min(var(--least, 20rem), 100%), 1fr)) }
-.wide { --least: 28rem }
+@media (min-width: 56rem) { .wide { grid-template-columns: 3fr 2fr } }
+.wide > * { min-width: 0 }
 .narrow { --least: 16rem }
 figure { margin: 0 }
 figcaption { text-align: center }
@@ -51,8 +59,6 @@ tr.lowered { background: #fdf1d6; font-weight: 600 }
 pre { background: #f4f4f4; padding: .6rem; white-space: pre-wrap; font-size: .8rem; user-select: all }
 </style>
 )";
-
-std::string speed_text(double speed) { return fixed_text(speed, speed < 100 ? 1 : 0); }
 
 std::string target_name(const TargetStandings& standings) {
   return html_text(standings.of_all_methods().front().record.fields.at("target").string("name"));
@@ -105,12 +111,12 @@ std::string design_section(const Standing& standing, const Target& target, int n
                            const std::string& anchor, const std::string& file) {
   const Node tree = runnable_tree(standing.record);
   const int dims = target.shape.dims;
-  std::string html = "<h2 id=\"" + anchor + "\">" + to_string(number) + ". " +
-                     html_text(standing.method) + ": SNR " + fixed_text(standing.snr_db, 1) +
-                     " dB, PSNR " + fixed_text(standing.psnr_db, 1) + " dB, " +
-                     speed_text(standing.speed) + " M/s" +
-                     (dims == 1 ? ", latency " + to_string(latency(tree)) : "") +
-                     (standing.is_lowered() ? " (lowered)" : "") + "</h2>\n";
+  std::string html =
+      "<h2 id=\"" + anchor + "\">" + to_string(number) + ". " + html_text(standing.method) +
+      ": SNR " + fixed_text(standing.figures.snr_db, 1) + " dB, PSNR " +
+      fixed_text(standing.figures.psnr_db, 1) + " dB, " + speed_text(standing.speed) + " M/s" +
+      (dims == 1 ? ", latency " + to_string(latency(tree)) : "") +
+      (standing.is_lowered() ? " (lowered)" : "") + "</h2>\n";
   html += tree_outline(tree, dims);
   html += "<pre>" + html_text(lowering_command(standing, file)) + "</pre>\n";
   html += dims == 1 ? "<div class=\"row\">" : "<div class=\"row narrow\">";
@@ -131,8 +137,8 @@ std::string frontier_table(const TargetStandings& standings, const std::string& 
   for (const Standing* standing : standings.frontier()) {
     html += standing->is_lowered() ? "<tr class=\"lowered\">" : "<tr>";
     html += cells("td", {design_link(prefix, ++number), html_text(standing->method),
-                         fixed_text(standing->snr_db, 1), fixed_text(standing->psnr_db, 1),
-                         speed_text(standing->speed),
+                         fixed_text(standing->figures.snr_db, 1),
+                         fixed_text(standing->figures.psnr_db, 1), speed_text(standing->speed),
                          exact ? fixed_text(standing->speed / exact->speed, 1) : ""});
     html += "</tr>\n";
   }
@@ -159,19 +165,31 @@ std::string conditions(const TargetStandings& standings, const Shape& shape) {
                      : ". Quality is the fit's, in double precision, where it was not measured.");
 }
 
-std::string target_section(const TargetStandings& standings, const std::string& prefix,
-                           const std::string& file) {
+std::string verdict_box(const TargetStandings& standings, const search::Floors& floors) {
+  const Verdict verdict = verdict_on(standings, floors);
+  std::string html = "<section class=\"verdict\"><p>" + html_text(verdict.headline) + "</p><dl>\n";
+  for (const auto& [label, text] : verdict.details) {
+    html += "<dt>" + label + "</dt><dd>" + html_text(text) + "</dd>\n";
+  }
+  return html + "</dl></section>\n";
+}
+
+std::string target_section(const TargetStandings& standings, const search::Floors& floors,
+                           const std::string& prefix, const std::string& file) {
   const auto target = load_target(standings.of_all_methods().front().record);
-  std::string html = "<h1>" + target_name(standings) + "</h1>\n<p class=\"note\">" +
-                     conditions(standings, target->shape) + "</p>\n<div class=\"row wide\"><div>" +
-                     frontier_plot(standings, prefix + "-frontier");
+  std::string html = "<h1>" + target_name(standings) + "</h1>\n" + verdict_box(standings, floors) +
+                     "<div class=\"row wide\">" +
+                     frontier_plot(standings, floors.snr_db, prefix + "-frontier") + "<div>" +
+                     frontier_table(standings, prefix) + "<p class=\"note\">" +
+                     conditions(standings, target->shape) + "</p>\n";
   if (target->shape.dims == 2) {
     html += "<div class=\"row narrow\">" +
             figures_html({kernel_figure(*target)}, prefix + "-kernel") + "</div>";
   }
-  html += "</div>" + frontier_table(standings, prefix) + "</div>\n" +
-          "<p class=\"note\">Below, the target is grey, the design blue and their difference red. "
-          "A multirate design is shown at the worst of up to four phases.</p>\n";
+  html +=
+      "</div></div>\n"
+      "<p class=\"note\">Below, the target is grey, the design blue and their difference red. "
+      "A multirate design is shown at the worst of up to four phases.</p>\n";
   const std::vector<const Standing*> frontier = standings.frontier();
   std::vector<std::string> sections(frontier.size());
   tbb::parallel_for(0, int(frontier.size()), [&](int i) {
@@ -184,13 +202,14 @@ std::string target_section(const TargetStandings& standings, const std::string& 
 
 }  // namespace
 
-std::string report_page(const Scoreboard& standings, const std::string& file) {
+std::string report_page(const Scoreboard& standings, const search::Floors& floors,
+                        const std::string& file) {
   const std::vector<TargetStandings>& targets = standings.targets();
   if (targets.empty()) throw Error("there are no designs to report on");
   std::string html =
       kHead + ("<title>" + target_name(targets.front())) + ": Fast Filters</title></head><body>\n";
   for (std::size_t i = 0; i < targets.size(); ++i) {
-    html += target_section(targets[i], "t" + to_string(i), file);
+    html += target_section(targets[i], floors, "t" + to_string(i), file);
   }
   return html + "</body></html>\n";
 }

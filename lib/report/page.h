@@ -7,7 +7,9 @@
 
 namespace ff {
 
-// The page's commands read the records from `file`.
-std::string report_page(const Scoreboard& standings, const std::string& file);
+// The floors are those that the designs were searched for, if any. The page's commands read the
+// records from `file`.
+std::string report_page(const Scoreboard& standings, const search::Floors& floors,
+                        const std::string& file);
 
 }  // namespace ff

@@ -2,31 +2,26 @@
 
 #include <algorithm>
 
-#include "base/error.h"
 #include "schedule/cost/cost.h"
-#include "search/rank/floors.h"
 #include "target/target.h"
 
 namespace ff {
 namespace {
 
 bool covers(const Standing& a, const Standing& b) {
-  return a.speed >= b.speed && a.snr_db >= b.snr_db;
+  return a.speed >= b.speed && a.figures.snr_db >= b.figures.snr_db;
 }
 
 Standing read_standing(Record record) {
   const Node tree = fitted_tree(record);
   const Json& fields = record.fields;
   Standing standing;
-  standing.method = fields.has("method") ? fields.string("method") : "search";
+  standing.method = search::method_of(record);
   standing.measured = fields.has("measured");
-  const search::Figures figures = search::figures_of(record);
-  standing.snr_db = figures.snr_db;
-  standing.psnr_db = figures.psnr_db;
+  standing.figures = search::figures_of(record);
   standing.timed = fields.has("speed");
-  standing.speed = standing.timed ? fields.at("speed").number("msamples_per_s")
-                                  : 1000 / cost(tree, target_shape(record));
-  if (!(standing.speed > 0)) throw Error("speed: field \"msamples_per_s\" must be above 0");
+  standing.speed =
+      standing.timed ? search::speed_of(record) : 1000 / cost(tree, target_shape(record));
   standing.record = std::move(record);
   return standing;
 }
@@ -58,6 +53,11 @@ std::vector<const Standing*> TargetStandings::frontier() const {
 
 const Standing* TargetStandings::fastest_exact() const {
   const auto found = std::ranges::find_if(standings_, &Standing::is_exact);
+  return found == standings_.end() ? nullptr : &*found;
+}
+
+const Standing* TargetStandings::lowered() const {
+  const auto found = std::ranges::find_if(standings_, &Standing::is_lowered);
   return found == standings_.end() ? nullptr : &*found;
 }
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "design/record.h"
+#include "search/rank/floors.h"
 
 namespace ff {
 
@@ -13,11 +13,11 @@ struct Standing {
   Record record;
   std::string method;
   double speed = 0;  // millions of samples a second
-  double snr_db = 0, psnr_db = 0;
+  search::Figures figures;
   bool timed = false;     // or else the speed is the cost model's
   bool measured = false;  // or else the quality is the fit's
 
-  bool is_exact() const { return method == "direct" || method == "fft" || method == "separable"; }
+  bool is_exact() const { return search::is_exact_method(method); }
   // A lowered design is someone's choice, so it is shown even if another dominates it.
   bool is_lowered() const { return record.fields.has("code"); }
 };
@@ -30,6 +30,8 @@ class TargetStandings {
   const std::vector<Standing>& of_all_methods() const { return standings_; }
   std::vector<const Standing*> frontier() const;
   const Standing* fastest_exact() const;
+  // The fastest lowered design, or null.
+  const Standing* lowered() const;
   int count() const { return count_; }
 
  private:

@@ -39,6 +39,8 @@ std::string fixed_text(double value, int decimals) {
   return number_text(value, std::chars_format::fixed, decimals);
 }
 
+std::string speed_text(double speed) { return fixed_text(speed, speed < 100 ? 1 : 0); }
+
 std::string significant_text(double value, int digits) {
   return number_text(value, std::chars_format::general, digits);
 }

@@ -8,5 +8,5 @@ gaussian1d: tools
 # Speed against quality by method, from the widest of those searches.
 .PHONY: frontier-plot
 frontier-plot:
-	@jq -rs -f pipelines/frontier-plot.jq "$$FF_RESULTS/gaussian1d-801/frontier.jsonl" > $(BUILD)/frontier.gp
+	@jq -rs -f pipelines/paper/frontier-plot.jq "$$FF_RESULTS/gaussian1d-801/frontier.jsonl" > $(BUILD)/frontier.gp
 	@gnuplot $(BUILD)/frontier.gp > $(BUILD)/frontier.svg && mv $(BUILD)/frontier.svg data/frontier.svg

@@ -2,7 +2,8 @@
 # the searches that the first did not finish.
 .PHONY: paper
 paper: BUDGET ?= 95
-paper: FINISHED_BY := $$(cat $(TOOLS) pipelines/*.mk pipelines/*.jq | cksum)
+paper: FINISHED_BY := $$(cat $(TOOLS) pipelines/search/* | cksum)
 paper: gaussian1d lanczos1d hrir telephone gaussian2d gabor2d lowpass2d
-	@for family in $^; do cat "$$FF_RESULTS/$$family"*/comparison.jsonl; done \
-	  | jq -nrR -L pipelines -f pipelines/figures.jq | tee "$$FF_RESULTS/paper.txt"
+	@jq -nrR -f pipelines/paper/figures.jq $(^:%="$$FF_RESULTS"/%*/comparison.jsonl) > "$$FF_RESULTS/paper.txt"
+	@cat "$$FF_RESULTS/paper.txt"
+	@! find "$$FF_RESULTS" -mindepth 2 -maxdepth 2 -name failed -printf 'The search in %h failed.\n' | grep .

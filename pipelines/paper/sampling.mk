@@ -4,5 +4,5 @@ compare-sampling: FITS ?= 2000
 compare-sampling: tools
 	@export PATH="$(abspath $(BUILD))/bin:$$PATH"; \
 	for target in 'gaussian --width 801' 'lanczos --width 101' 'gabor --width 101 --dims 2'; do \
-	  ff-target $$target | bash pipelines/compare-sampling.sh $(FITS) || exit; \
+	  ff-target $$target | bash pipelines/paper/compare-sampling.sh $(FITS) || exit; \
 	done

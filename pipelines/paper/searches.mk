@@ -13,10 +13,11 @@ find_filter = flock $(BUILD)/search.lock $(BUILD)/bin/ff-find --compare --name $
   --budget $$(jq -n '$(or $(BUDGET),120) * $(or $(3),1)') $${FF_HOSTS:+--hosts "$$FF_HOSTS"} \
   --out "$$FF_RESULTS/$(1)" $(2)
 # With FINISHED_BY, which identifies the tools, a finished search is not run again, and one that
-# fails does not stop the others.
-find_filter_once = { stamp="$(FINISHED_BY) $(FLOOR) $(BUDGET) $(AZIMUTH) $(ELEVATION)"; \
-  [ "$$(cat "$$FF_RESULTS/$(1)/finished" 2> /dev/null)" = "$$stamp" ] \
-  || { $(find_filter) && echo "$$stamp" > "$$FF_RESULTS/$(1)/finished"; } || [ $$? = 1 ]; }
+# fails leaves a mark and does not stop the others.
+find_filter_once = { stamp="$(FINISHED_BY) $(FLOOR) $(BUDGET) $(AZIMUTH) $(ELEVATION)" folder=$$FF_RESULTS/$(1); \
+  [ "$$(cat "$$folder/finished" 2> /dev/null)" = "$$stamp" ] \
+  || { $(find_filter) && echo "$$stamp" > "$$folder/finished" && rm -f "$$folder/failed"; } \
+  || { [ $$? = 1 ] && mkdir -p "$$folder" && touch "$$folder/failed"; }; }
 search = $(if $(FINISHED_BY),$(find_filter_once),$(find_filter))
 
 # $(call search_widths,FAMILY). Each width starts from the designs of the one before.

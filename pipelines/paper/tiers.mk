@@ -4,5 +4,5 @@ check-tiers: COUNT ?= 100
 check-tiers: tools
 	@export PATH="$(abspath $(BUILD))/bin:$$PATH"; \
 	for target in 'lanczos --width 401' 'gaussian --width 201 --dims 2'; do \
-	  ff-target $$target | bash pipelines/check-tiers.sh $(COUNT) || exit; \
+	  ff-target $$target | bash pipelines/paper/check-tiers.sh $(COUNT) || exit; \
 	done

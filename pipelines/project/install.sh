@@ -32,14 +32,27 @@ for_each_file() {
   done < <(for name in pipelines data formats; do [[ ! -d $name ]] || find $name -type f; done)
 }
 
+# Calls its argument with the target and the place of each link to a file that once lay there.
+for_each_link() {
+  local file top=share/fast-filters/pipelines
+  for file in pipelines/{search/*,paper/*.{sh,jq},project/*.{sh,awk,bash,pc}}; do
+    "$1" "${file#*/}" "$top/${file##*/}"
+  done
+  for file in pipelines/{paper,project}/*.mk; do "$1" "../${file#*/}" "$top/targets/${file##*/}"; done
+}
+
+put_link() { mkdir -p "$root/${2%/*}" && ln -sf "$1" "$root/$2"; }
+remove_link() { rm -f "$root/$2"; }
 put() { install -D -m "$1" "$2" "$root/$3"; }
 remove() { rm -f "$root/$3"; }
 
 if [[ $action == install ]]; then
   for_each_file put
+  for_each_link put_link
   ln -sf libffblur.so.0 "$root/lib/libffblur.so"
 else
   for_each_file remove
+  for_each_link remove_link
   rm -f "$root/lib/libffblur.so"
   # Folders such as bin stay: other software shares them.
   [[ ! -d $root/share/fast-filters ]] || find "$root/share/fast-filters" -type d -empty -delete

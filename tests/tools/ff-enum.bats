@@ -103,7 +103,7 @@ best() { ff-enum --count 10 --min-snr "$1" | ff-fit | ff-pareto --min-snr "$1" |
 @test "guided sampling with a tenth of the fits is no worse than random sampling" {
   # The same costs, and so the same designs, on every machine.
   export FF_COST_MODEL=$BATS_TEST_DIRNAME/../../data/cost-avx512.json
-  ff-target lanczos --width 101 | bash "$BATS_TEST_DIRNAME/../../pipelines/compare-sampling.sh" 400 >table
+  ff-target lanczos --width 101 | bash "$BATS_TEST_DIRNAME/../../pipelines/paper/compare-sampling.sh" 400 >table
   cat table
   awk '$1 ~ /^[0-9]+$/ && $2 != "-" { rows++; if ($3 != "-" && $3 <= 1.05 * $2) held++ }
     END { exit !(rows >= 4 && held >= rows - 1) }' table

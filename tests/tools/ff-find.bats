@@ -82,18 +82,53 @@ all_hang() { [[ -s hung && $(cat out/search/*/round-1/*.journal | wc -l) == "$(w
 
 @test "wrong values and no compiler each get one line, before anything is written" {
   # shellcheck disable=SC2016
-  for option in '--name=a;b' '--budget=-1' '--min-snr=$(ls)' '--max-latency=1.5' --seed; do
+  for option in '--name=a;b' '--budget=-1' '--min-snr=$(ls)' '--max-latency=1.5' --call=0 --seed; do
     run -2 ff-find gaussian --width 15 --out out "$option"
     [[ ${#lines[@]} == 1 && $output == *"${option%%=*}"* ]]
   done
+  PATIENCE='1;ls' run -2 ff-find gaussian --width 15 --out out
+  [[ ${#lines[@]} == 1 && $output == *PATIENCE* ]]
+  run ! ff-find gaussian --width 15 --dims 2 --call 64 --out out
+  [[ ${#lines[@]} == 1 && $output == *call* ]]
   CXX=no-such-compiler run -1 ff-find gaussian --width 15 --out out
   [[ ${#lines[@]} == 1 && $output == *"no C++ compiler"* && ! -e out ]]
 }
 
+@test "the environment cannot send the results elsewhere, or change the rules" {
+  mkdir elsewhere
+  echo 'not a rule' >broken.mk
+  OUT=$PWD/elsewhere NAME=other ROUND=x CLOSING=x COMPARE=yes MIN_PSNR=300 MAKE=false progress=x \
+    MAKEFILES=$PWD/broken.mk GNUMAKEFLAGS=--dry-run run -0 ff-find gaussian --width 15 --budget 0 --out out
+  ls out/{filter.{h,cpp,json},frontier.jsonl,report.html}
+  [[ -z $(ls -A elsewhere) && $output != *warning* ]]
+}
+
+@test "the options for reading a file reach ff-target, and --call reaches every timing" {
+  printf '\x00\x00\x80\x3f\x00\x00\x00\x3f' >taps.bin
+  run -0 ff-find --file taps.bin --raw float32 --rate=8000 --unit-sum --call 48 --budget 0 --out out
+  [[ $output == *"samples a second in calls of 48"* ]]
+  jq -e '.call == 48 and .speed.call_length == 48 and .target.sample_rate == 8000' out/search/*/timed.jsonl
+}
+
+@test "a search that had no time to compile goes on with the larger budget that it asks for" {
+  # shellcheck disable=SC2016
+  with_tool ff-decide '[[ -e $here/late && $* == *"--stage compiling" ]] && echo 1 || exec "$real" "$@"'
+  touch late
+  run -0 ff-find gaussian --width 61 --min-snr 20 --budget 100 --out out
+  [[ $output == *"run again with a larger --budget"* ]]
+  rm late
+  MOST_CANDIDATES=2 run -0 ff-find gaussian --width 61 --min-snr 20 --budget 110 --out out
+  [[ $output != *warning* ]]
+  jq -es 'any(.method == "search")' out/search/*/timed.jsonl
+}
+
 @test "the code is delivered even if the report fails" {
-  with_tool ff-report 'echo "ff-report: broken" >&2; exit 1'
+  mkdir bin
+  printf '#!/bin/sh\necho broken >&2; exit 1\n' >bin/gnuplot
+  chmod +x bin/gnuplot
+  PATH=$PWD/bin:$PATH
   run -0 ff-find gaussian --width 15 --budget 0 --out out
-  [[ $output == *"there is no report: ff-report: broken"* && -s out/filter.cpp && ! -e out/report.html ]]
+  [[ $output == *"there is no report: ff-report: gnuplot failed: broken"* && -s out/filter.cpp && ! -e out/report.html ]]
 }
 
 @test "the budget ends a fit that would never finish" {
@@ -112,7 +147,9 @@ all_hang() { [[ -s hung && $(cat out/search/*/round-1/*.journal | wc -l) == "$(w
   set +m
   wait_for all_hang
   kill -INT -- -$!
-  wait $! || true
+  status=0
+  wait $! || status=$?
+  ((status == 130))
   grep -q interrupted errors
   run -1 grep warning errors
   grep -q '"method":"search"' out/search/*/timed.jsonl
@@ -126,6 +163,7 @@ all_hang() { [[ -s hung && $(cat out/search/*/round-1/*.journal | wc -l) == "$(w
 }
 
 @test "a longer search fits all that a shorter one does" {
+  export MOST_CANDIDATES=0
   ff-find gaussian --width 61 --min-snr 20 --out short
   MOST_ROUNDS=2 ff-find gaussian --width 61 --min-snr 20 --out long
   [[ -z $(comm -23 <(sort short/search/*/fitted.jsonl) <(sort long/search/*/fitted.jsonl)) ]]

@@ -28,3 +28,15 @@ load strict
   # shellcheck disable=SC2154
   [[ $stderr == *"run ff-fit"* ]]
 }
+
+@test "--worthwhile passes over pictures and short filters, and cuts the rest as usual" {
+  cd "$BATS_TEST_TMPDIR"
+  { ff-target gaussian --width 301 --dims 2 && ff-target gaussian --width 255; } >unsuited
+  ff-sections --worthwhile unsuited >found
+  ff-sections --worthwhile --join unsuited >>found
+  [[ ! -s found ]]
+  ff-target telephone >long
+  ff-sections --worthwhile --min-snr 40 long >found
+  [[ -s found ]]
+  ff-sections --min-snr 40 long | cmp - found
+}

@@ -66,6 +66,15 @@ as_user() {
   [ "$(vips avg out.png)" = 100.000000 ]
 }
 
+@test "the rules also run from the top of the installed pipelines" {
+  # shellcheck disable=SC2016 # the user's shell expands it
+  as_user "$WORK/a prefix" '
+    mkdir rules && cp "${PATH%%/bin:*}"/share/fast-filters/pipelines/*.{mk,jq,sh} rules
+    ff-target gaussian --width 9 >targets.jsonl
+    make -f rules/search.mk MIN_SNR=20 ROUND_SIZE=2 ROUND=1 round-1/normalized.jsonl'
+  jq -e .tree round-1/normalized.jsonl
+}
+
 @test "a C program links the installed blur through pkg-config" {
   # shellcheck disable=SC2016 # the user's shell expands it
   as_user "$WORK/unpacked/usr" '
@@ -94,7 +103,7 @@ END
 }
 
 @test "install honours DESTDIR and PREFIX, and uninstall undoes it" {
-  for file in bin/ff-find share/man/man1/ff-target.1 share/fast-filters/pipelines/search.mk; do
+  for file in bin/ff-find share/man/man1/ff-target.1 share/fast-filters/pipelines/search/search.mk; do
     grep -qxF "./opt/ff/$file" "$WORK/staged.txt"
   done
   [ "$(grep -cv '^./opt/ff/' "$WORK/staged.txt")" = 0 ]

@@ -26,3 +26,33 @@ load refused
   run ! jq -e .a <<<'{"a": false} {"a": true}'
   jq -e .a <<<'{"a": 1} {"a": true}'
 }
+
+@test "the advice in a message about records works when it is followed" {
+  cd "$BATS_TEST_TMPDIR"
+  ff-target gaussian --width 9 >target
+  refused 1 "ff-enum makes designs" ff-pareto target
+  ff-enum --method direct target >design
+  refused 1 "run ff-fit" ff-pareto design
+  refused 1 "run ff-fit" ff-report design
+  ff-fit design >fitted
+  ff-pareto fitted | jq -e .quality
+  ff-report fitted | grep -c '<svg'
+  refused 1 "run ff-bench" ff-pareto --by speed fitted
+  ff-bench --seconds 0 --flags=-O0 fitted | ff-pareto --by speed | jq -e .speed
+  jq -s . fitted >array
+  refused 1 "jq -c '.[]' takes" ff-pareto array
+  jq -c '.[]' array | ff-pareto | jq -e .quality
+  iconv -t UTF-16 fitted >wide
+  refused 1 "save it as UTF-8" ff-pareto wide
+  iconv -f UTF-16 -t UTF-8 wide | ff-pareto | jq -e .quality
+}
+
+@test "the advice in a message about usage works when it is followed" {
+  cd "$BATS_TEST_TMPDIR"
+  refused 2 "see ff-enum --help" ff-enum --method magic
+  ff-enum --help | grep -e '--method.*direct'
+  for option in --taps --copy-to=copy; do
+    refused 2 "${option%=*} is for ff-target alone" ff-find gaussian --width 9 "$option"
+    ff-target gaussian --width 9 "$option"
+  done
+}

@@ -22,6 +22,7 @@ Floors floors_of(const Record& record, const Floors& otherwise) {
 Figures figures_of(const Record& record) {
   Figures figures;
   std::optional<double> weighted;
+  double unweighted = 0;
   bool found = false;
   for (const char* field : {"quality", "measured"}) {
     const Json* source = record.fields.find(field);
@@ -31,11 +32,14 @@ Figures figures_of(const Record& record) {
       figures.snr_db = source->number("snr_db");
       figures.psnr_db = source->number("psnr_db");
       if (source->has("flat_error")) figures.flat_error = source->number("flat_error");
-      if (source->has("weighted_snr_db")) weighted = source->number("weighted_snr_db");
+      if (source->has("weighted_snr_db")) {
+        weighted = source->number("weighted_snr_db");
+        unweighted = figures.snr_db;
+      }
     });
   }
   if (!found) throw Error("field \"quality\" is missing: run ff-fit on the design");
-  figures.snr_db = weighted.value_or(figures.snr_db);
+  if (weighted) figures.snr_db = *weighted - std::max(0.0, unweighted - figures.snr_db);
   return figures;
 }
 
@@ -52,6 +56,21 @@ double margin_db(const Figures& figures, const Floors& floors, int dims) {
 
 std::string method_of(const Record& record) {
   return record.fields.has("method") ? record.fields.string("method") : "search";
+}
+
+bool is_exact_method(const std::string& method) {
+  return method == "direct" || method == "fft" || method == "separable";
+}
+
+double speed_of(const Record& record) {
+  if (!record.fields.has("speed")) {
+    throw Error("field \"speed\" is missing: run ff-bench on the design");
+  }
+  return in_context("speed", [&] {
+    const double speed = record.fields.at("speed").number("msamples_per_s");
+    if (speed <= 0) throw Error("field \"msamples_per_s\" must be above 0");
+    return speed;
+  });
 }
 
 }  // namespace ff::search

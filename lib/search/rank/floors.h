@@ -8,8 +8,8 @@
 namespace ff::search {
 
 struct Floors {
-  std::optional<double> snr_db;
-  std::optional<double> psnr_db;
+  std::optional<double> snr_db = {};
+  std::optional<double> psnr_db = {};
 
   bool any() const { return snr_db || psnr_db; }
 };
@@ -18,7 +18,7 @@ struct Floors {
 Floors floors_of(const Record& record, const Floors& otherwise);
 
 struct Figures {
-  double snr_db = 0;  // the weighted one, where the fit had weights
+  double snr_db = 0;  // if the fit had weights: the weighted one, less what compiling lost
   double psnr_db = 0;
   double flat_error = 0;
 };
@@ -32,5 +32,9 @@ double margin_db(const Figures& figures, const Floors& floors, int dims);
 
 // The record's `method`; "search" if it has none.
 std::string method_of(const Record& record);
+bool is_exact_method(const std::string& method);
+
+// Millions of samples a second. An Error unless the design is timed.
+double speed_of(const Record& record);
 
 }  // namespace ff::search

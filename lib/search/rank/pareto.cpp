@@ -21,17 +21,6 @@ std::string printed(const char* format, Values... values) {
   return text.data();
 }
 
-double samples_per_microsecond(const Record& record) {
-  if (!record.fields.has("speed")) {
-    throw Error("field \"speed\" is missing: run ff-bench on the design");
-  }
-  return in_context("speed", [&] {
-    const double speed = record.fields.at("speed").number("msamples_per_s");
-    if (speed <= 0) throw Error("field \"msamples_per_s\" must be above 0");
-    return speed;
-  });
-}
-
 bool comes_first(const RankedDesign& a, const RankedDesign& b) {
   return std::tie(a.time, b.quality, a.structure, a.method) <
          std::tie(b.time, a.quality, b.structure, b.method);
@@ -94,7 +83,7 @@ RankedDesign rank_design(Record record, const Ranking& ranking) {
   design.figures = figures_of(record);
   if (!record.fields.has("cost")) record.fields.set("cost", cost(tree, shape));
   design.time = record.fields.number("cost");
-  if (ranking.by == "speed") design.time = 1e3 / samples_per_microsecond(record);
+  if (ranking.by == "speed") design.time = 1e3 / speed_of(record);
   design.quality = ranking.quality == "psnr" ? design.figures.psnr_db : design.figures.snr_db;
   design.in_time = shape.dims == 2 || !ranking.max_latency || latency(tree) <= *ranking.max_latency;
   design.meets_floors = margin_db(design.figures, ranking.floors, shape.dims) >= 0;

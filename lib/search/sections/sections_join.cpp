@@ -25,14 +25,17 @@ bool can_move(const Node& node) {
 struct Part {
   Span span;
   Node tree;  // in the whole target's indices
+  int call;   // what it is priced for
   double error = 0;
-  double cost = subtree_cost(tree, 1);
+  double cost = subtree_cost(tree, 1, call);
   int values = fitted_values(tree);
 };
 
-Part exact_part(Span span) {
-  const Part direct = {span, Fir{.offset = span.first, .width = span.width(), .target_term = 0}};
-  const Part fft = {span, Fft{.offset = span.first, .width = span.width(), .from_target = true}};
+Part exact_part(Span span, int call) {
+  const Part direct = {span, Fir{.offset = span.first, .width = span.width(), .target_term = 0},
+                       call};
+  const Part fft = {span, Fft{.offset = span.first, .width = span.width(), .from_target = true},
+                    call};
   return direct.cost <= fft.cost ? direct : fft;
 }
 
@@ -60,7 +63,10 @@ void keep_undominated(std::vector<Path>& paths, double budget) {
 class Joiner {
  public:
   Joiner(const Target& whole, double budget)
-      : energy_(whole.taps.values), width_(whole.shape.width), budget_(budget) {
+      : energy_(whole.taps.values),
+        width_(whole.shape.width),
+        call_(whole.shape.call),
+        budget_(budget) {
     paths_[0] = {Path()};
     for (const double share : kStartShares) {
       paths_.try_emplace(energy_.trimmed({0, width_ - 1}, share * budget, 0).first);
@@ -77,7 +83,7 @@ class Joiner {
     delay(tree, Axis::x, span.first);
     if (latency(tree) > max_latency) return;
     const double own = energy_.between(span.first, span.last + 1);
-    parts_.push_back({span, std::move(tree), own * std::pow(10, -design.snr_db / 10)});
+    parts_.push_back({span, std::move(tree), call_, own * std::pow(10, -design.snr_db / 10)});
   }
 
   Node cheapest() {
@@ -95,7 +101,7 @@ class Joiner {
         if (parts_[part].span.first == first) extend(at->second, part);
       }
       for (auto end = next; end != paths_.end(); ++end) {
-        extend(at->second, add(exact_part({first, end->first - 1})));
+        extend(at->second, add(exact_part({first, end->first - 1}, call_)));
       }
     }
     std::vector<Path>& complete = paths_[width_];
@@ -126,7 +132,7 @@ class Joiner {
   // With exact taps from `first` to wherever the rest fits in what is left of the budget.
   void finish_exactly(const Path& path, int first) {
     const Span span = energy_.trimmed({first, width_ - 1}, 0, budget_ - path.error);
-    Path finished = extended(path, add(exact_part(span)));
+    Path finished = extended(path, add(exact_part(span, call_)));
     finished.error += energy_.between(span.last + 1, width_);
     paths_[width_].push_back(std::move(finished));
   }
@@ -143,7 +149,7 @@ class Joiner {
   }
 
   RunningEnergy energy_;
-  int width_;
+  int width_, call_;
   double budget_;
   std::vector<Part> parts_;
   std::map<int, std::vector<Path>> paths_;  // by the first tap that they do not cover

@@ -14,14 +14,19 @@ namespace {
 // errors do not add up exactly. The outer ones fill in the frontier.
 constexpr double kMargins[] = {0.05, 0.5, -0.5, -1.5, 2, 6, 12, 24, -6};
 
-void require_1d(const Record& record) {
-  if (target_shape(record).dims != 1) throw Error("only a 1D target has sections");
+bool is_to_be_cut(const Record& record, const SectionOptions& options) {
+  // Below this many taps, a second part costs more than it could save.
+  constexpr int kShortest = 256;
+  const bool is_1d = target_shape(record).dims == 1;
+  if (options.worthwhile) return is_1d && target_shape(whole_record(record)).width >= kShortest;
+  if (!is_1d) throw Error("only a 1D target has sections");
+  return true;
 }
 
 }  // namespace
 
 std::vector<Record> section_records(const Record& record, const SectionOptions& options) {
-  require_1d(record);
+  if (!is_to_be_cut(record, options)) return {};
   const auto target = load_target(record);
   const double budget = error_budget(*target, options.min_snr, options.min_psnr);
   std::vector<Record> records;
@@ -29,11 +34,16 @@ std::vector<Record> section_records(const Record& record, const SectionOptions& 
     records.push_back(section_record(record, section.span));
     records.back().fields.set("floors", Json().set("snr_db", section.min_snr_db));
   }
+  // One section that is most of its response would only repeat the search of the whole.
+  if (options.worthwhile && records.size() == 1 &&
+      2 * target_shape(records.front()).width >= target_shape(whole_record(record)).width) {
+    return {};
+  }
   return records;
 }
 
-void SectionPool::add(const Record& record) {
-  require_1d(record);
+void SectionPool::add(const Record& record, const SectionOptions& options) {
+  if (!is_to_be_cut(record, options)) return;
   Record whole = whole_record(record);
   std::string key = target_key(whole);
   auto response = std::ranges::find(responses_, key, &Response::key);

@@ -14,6 +14,7 @@ struct SectionOptions {
   int count = 4;
   std::optional<double> min_snr, min_psnr;
   int max_latency = 63;
+  bool worthwhile = false;  // pass over the targets that a search gains nothing by cutting
 };
 
 // A target record for each section, with its own floor in `floors.snr_db`.
@@ -22,7 +23,7 @@ std::vector<Record> section_records(const Record& record, const SectionOptions& 
 // Collects targets and the fitted designs of their sections.
 class SectionPool {
  public:
-  void add(const Record& record);
+  void add(const Record& record, const SectionOptions& options);
 
   // For each whole target, the cheapest joins at the floors and at qualities round them. They carry
   // their parts' parameters, and have no `quality` until they are fitted again.

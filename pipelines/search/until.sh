@@ -4,7 +4,7 @@
 # Running out of time is no failure.
 set -u
 
-left=$(($1 - ${EPOCHREALTIME//[!0-9]/} / 1000))
+left=$((${1:?there is no deadline} - ${EPOCHREALTIME//[!0-9]/} / 1000))
 shift
 ((left > 0)) || exit 0
 

@@ -1,6 +1,5 @@
-# The table that `make paper` ends with, from the lines of comparison.jq.
-include "designs";
-
+# The table that `make paper` ends with, from the lines of comparison.jsonl.
+def rounded($decimals): pow(10; $decimals) as $scale | . * $scale | round / $scale;
 def times: if . == null then "-" else "\(rounded(1))x" end;
 def design: "\(.snr_db | rounded(1)) dB at \(.msamples_per_s | round) million samples a second";
 def gain: if . then "\(.gain | times) \(.rival.method), \(.snr_db | round) dB" else "-" end;

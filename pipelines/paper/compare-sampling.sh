@@ -5,19 +5,14 @@
 # seeds, shows how much of a frontier is luck.
 set -euo pipefail
 
+# shellcheck source=pipelines/paper/rounds.bash
+source "$(dirname "$(realpath "$0")")/rounds.bash"
 fits=$1 rounds=4
-work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
-cat >"$work/target"
 
+# usage: search FILE SAMPLING FITS SEED
 search() {
-  local found=$work/$1 sampling=$2 count=$(($3 / rounds)) seed=$4 round
-  : >"$found"
-  for ((round = 0; round < rounds; round++)); do
-    ff-enum --sampling "$sampling" --count "$count" --seed $((seed + round)) "$work/target" "$found" |
-      { ff-fit || (($? == 1)); } | ff-cost >"$work/round"
-    cat "$work/round" >>"$found"
-  done
+  local round
+  for ((round = 0; round < rounds; round++)); do fit_round "$1" "$2" $(($3 / rounds)) $(($4 + round)); done
 }
 
 search random random "$fits" 0
