@@ -1,5 +1,6 @@
 #!/usr/bin/env bats
 
+load strict
 load refused
 
 setup_file() { (cd "$BATS_FILE_TMPDIR" && /usr/bin/python3 "$BATS_TEST_DIRNAME/write_filter_files.py"); }
