@@ -26,7 +26,7 @@ as_one_unit = $(addprefix -include ,$(wordlist 2,$(words $(1)),$(1)))
 units = $(patsubst %,$(BUILD)/obj/%.unit.o,$(1))
 # The slowest first, so that no core idles at the end.
 LIB_FOLDERS := $(addprefix lib/,fit search target cli) \
-  $(filter-out $(addprefix lib/,fit search target cli conv python lv2),$(patsubst %/,%,$(sort $(dir $(wildcard lib/*/*.cpp)))))
+  $(filter-out $(addprefix lib/,fit search target cli conv blur python lv2),$(patsubst %/,%,$(sort $(dir $(wildcard lib/*/*.cpp)))))
 KERNELS := $(wildcard lib/kernels/*/*.h)
 TOOL_SOURCES := $(wildcard tools/*.cpp)
 TOOL_SCRIPTS := $(wildcard tools/*.sh)

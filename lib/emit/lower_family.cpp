@@ -75,12 +75,6 @@ void check_gain(const std::vector<double>& taps, int phases) {
     throw Error("in 2D the prefilter, the core and each phase of the interpolator must sum to 1");
 }
 
-// To what a float can show.
-bool is_symmetric(const std::vector<std::vector<double>>& series) {
-  const auto is_near = [](double a, double b) { return std::abs(a - b) < 1e-8; };
-  return std::ranges::equal(joined(series), joined({series.rbegin(), series.rend()}), is_near);
-}
-
 // The fields of the kernels' ImageRange, where every sum runs forwards through its input.
 std::string image_range_fields(const FamilyRange& range, const Schedule& schedule) {
   const auto* down = schedule.stages.front().as<DownOp>();
@@ -88,44 +82,45 @@ std::string image_range_fields(const FamilyRange& range, const Schedule& schedul
   std::vector<double> prefilter = {1}, interpolator = {1};
   if (down != nullptr) {
     prefilter.assign(down->taps.rbegin(), down->taps.rend());
-    const std::vector<double>& taps = schedule.stages.back().as<UpOp>()->taps;
-    interpolator.clear();
-    for (auto end = taps.end(); end != taps.begin(); end -= factor)
-      interpolator.insert(interpolator.end(), end - factor, end);
+    interpolator = schedule.stages.back().as<UpOp>()->taps;
   }
   check_gain(prefilter, 1);
   check_gain(interpolator, factor);
   for (const double value : {range.from, range.to})
     check_gain(core_of(family_member(range, value)).taps, 1);
   const std::vector<std::vector<double>> series(range.series.rbegin(), range.series.rend());
+  std::vector<double> by_phase;
+  for (int phase = 0; phase < factor; ++phase) {
+    for (int k = int(interpolator.size()) / factor - 1; k >= 0; --k)
+      by_phase.push_back(interpolator[k * factor + phase]);
+  }
   const int start = -schedule.stages.front().offset - int(prefilter.size() - 1) -
                     (width - 2) * factor - int(interpolator.size());
   return "  static constexpr double from = " + number(range.from) + ", to = " + number(range.to) +
          ";\n  static constexpr int factor = " + to_string(factor) +
-         ", start = " + to_string(start) + ", width = " + to_string(width) +
-         ";\n  static constexpr bool symmetric = " + (is_symmetric(series) ? "true" : "false") +
-         ";\n" + floats_line("prefilter", prefilter) + floats_line("interpolator", interpolator) +
+         ", start = " + to_string(start) + ", width = " + to_string(width) + ";\n" +
+         floats_line("prefilter", prefilter) + floats_line("interpolator", by_phase) +
          doubles_line("series", joined(series));
 }
 
 ProgramText emit_image_family(const FamilyDesign& design, const LowerOptions& options) {
   std::vector<FamilyRange> ranges = design.ranges;
   ranges.insert(ranges.begin(), {0, design.ranges.front().from / 2, Fir{.taps = {1}}, {{1}}});
-  std::string code, table, name;
+  std::string code, table;
   for (std::size_t i = 0; i < ranges.size(); ++i) {
     const Schedule schedule = schedule_range(ranges[i].tree, 0);
     if (options.dump) options.dump("range" + to_string(i) + ":\n" + schedule_text(schedule));
-    name = "Range" + to_string(i);
+    const std::string name = "Range" + to_string(i);
     in_context("range " + to_string(int(i) - 1), [&] {
       code += "struct " + name + " {\n" + image_range_fields(ranges[i], schedule) + "};\n\n";
     });
-    table += "      image_range<" + name + ">(),\n";
+    table += "      image::image_range<" + name + ">(),\n";
   }
-  return {{"kernels/image/family_image.h"},
+  return {{"kernels/image/family_image.h", "kernels/image/planned_image.h"},
           code + family_opening(design) +
               "  static constexpr bool stretches = " + (stretches(design) ? "true" : "false") +
-              ";\n  using Last = " + name + ";\n  static constexpr ImageRange ranges[] = {\n" +
-              table + "  };\n};\n\nusing Filter = FamilyImage<Family>;\n"};
+              ";\n  static constexpr image::ImageRange ranges[] = {\n" + table +
+              "  };\n};\n\nusing Filter = image::FamilyImage<Family, image::run_planned>;\n"};
 }
 
 // The record's own words stay out of the code, so the parameter has one of a few fixed names.

@@ -5,7 +5,6 @@
 #include "design/family.h"
 #include "design/towers.h"
 #include "dsp/taps.h"
-#include "kernels/simd/sizes.h"
 
 namespace ff {
 
@@ -19,7 +18,7 @@ double family_image_cost(const Node& tree) {
   const int down = ceil_div(width(resample->prefilter, factor), factor);
   const int up = ceil_div(width(resample->interpolator, factor), factor);
   const double border = (core + up) * factor / kSide;
-  const bool folds = factor >= kernels::kFoldedFactor;
+  const bool folds = factor >= 32;  // such a filter is wide beside the image
   const double columns = 0.85 + 0.105 * (down + up) + border * (0.1 * down + (folds ? 0 : 0.4));
   const double rows = (folds ? 7.5 : 2.2 + 0.15 * (down + up)) / factor;
   // Where the other axis is sharp, the core runs at that axis's full rate. This counts for a part.

@@ -1,4 +1,4 @@
-# usage: awk -f bundle.awk SOURCE..., from the top of the sources.
+# usage: awk [-v library=NAME] -f bundle.awk SOURCE..., from the top of the sources.
 # Joins the sources of ffconv and the headers under lib/ that they include into one file.
 # A header comes once, or once for each vector width if it is included between a width's .inc files.
 
@@ -23,7 +23,8 @@ function paste(path,  line, quoted, status) {
 }
 
 BEGIN {
-  print "// ffconv, whole, for any C++17 compiler with vector extensions. SPDX-License-Identifier: MIT-0"
-  print "// `make ffconv` makes it from lib/conv and lib/kernels of Fast Filters: change those."
+  if (library == "") library = "ffconv"
+  print "// " library ", whole, for any C++17 compiler with vector extensions. SPDX-License-Identifier: MIT-0"
+  print "// Make joins it from the sources in lib/ of Fast Filters: change those."
   for (i = 1; i < ARGC; i++) paste(ARGV[i])
 }

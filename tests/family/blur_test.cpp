@@ -119,15 +119,17 @@ TEST_CASE("the blur suits every size, type and number of channels") {
     const auto bytes = blurred<std::uint8_t>(picture, sigma_x, sigma_y, border);
     const auto words = blurred<std::uint16_t>(picture, sigma_x, sigma_y, border, true);
     const auto floats = blurred<float>(picture, sigma_x, sigma_y, border);
-    double off = 0, rounding = 0;
+    double off = 0, rounding = 0, byte_rounding = 0;
     for (std::size_t i = 0; i < floats.size(); ++i) {
       off = std::max(std::abs(floats[i] - exact.values[i]), off);
-      for (const int whole : {int(bytes[i]), int(words[i])})
-        rounding = std::max(std::abs(double(whole) - floats[i]), rounding);
+      rounding = std::max(std::abs(double(words[i]) - floats[i]), rounding);
+      byte_rounding = std::max(std::abs(double(bytes[i]) - floats[i]), byte_rounding);
     }
     INFO(width, " by ", height, ", sigma ", sigma_x, " by ", sigma_y, ", turn ", turn);
     CHECK(off < 0.5);
     CHECK(rounding < 0.501);
+    // Narrow blurs of bytes are summed in 16 bits.
+    CHECK(byte_rounding < (std::max(sigma_x, sigma_y) < 2.6 ? 0.55 : 0.501));
   }
 }
 
@@ -139,6 +141,12 @@ TEST_CASE("a flat picture stays flat") {
     CAPTURE(sigma);
     const auto out = blurred<std::uint16_t>(flat, sigma, sigma, kEdge + turn++ % 4);
     CHECK(std::ranges::count(out, 65534) == std::ssize(out));
+  }
+  for (int level = 0; level < 256; ++level) {
+    std::ranges::fill(flat.values, level);
+    const float sigma = 0.27F + float(level % 32) / 12;
+    CHECK(std::ranges::count(blurred<std::uint8_t>(flat, sigma, sigma, kMirror), level) ==
+          150 * 70);
   }
 }
 

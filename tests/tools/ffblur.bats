@@ -65,8 +65,8 @@ check_shapes() {
 @test "and with SSE2 and AVX2 under the sanitizers" {
   grep -qw avx2 /proc/cpuinfo || skip "this CPU has no AVX2"
   cc -O2 -I"$library" -c "$source"
-  for width in -march=x86-64 -march=x86-64-v3; do
-    g++ "$width" -DFF_NO_DISPATCH -fsanitize=address,undefined -fno-sanitize-recover=all \
+  for lanes in 4 8; do
+    g++ -DFFCONV_MOST_LANES="$lanes" -fsanitize=address,undefined -fno-sanitize-recover=all \
       -fno-exceptions "$library/ffblur.cpp" check_blur.o -pthread -o sanitized
     check_shapes ./sanitized
   done
@@ -78,6 +78,12 @@ check_shapes() {
   clang++ -std=c++17 -O1 -Wall -Wextra -Werror -fno-exceptions -c ffblur.cpp
   cc -O2 -I. "$source" ffblur.o -lm -pthread -o old
   { cases "$sample" && echo 100 200 1 && echo 500 90 2; } | ./old edges 231 97
+}
+
+@test "the library's table is that of the kept design" {
+  ff-lower --out . --name table "$kept" >/dev/null
+  diff <(sed -n '/^using Filter/q; /^struct Range0/,$p' table.cpp) \
+    <(sed 1d "$BATS_TEST_DIRNAME/../../lib/blur/gaussian.inc")
 }
 
 @test "its threads serve several callers, survive a fork, and end before it is unloaded" {

@@ -53,9 +53,16 @@ class Across {
     for (int i = 0; i < Together; ++i) {
       in[i] = turned_ + runs[i].first;
       weights[i] = runs[SharesWeights ? 0 : i].weights;
-      if constexpr (Anchored) sums[i] = anchors[i] = in[i][anchor * step];
+      if constexpr (Anchored) anchors[i] = in[i][anchor * step];
     }
     Index t = 0, at = 0;
+    // A long sum goes in parts, which round less and do not wait for each other.
+    for (constexpr int kPart = 16; Together == 1 && t + kPart < runs->count;) {
+      Vec part = {};
+      for (const Index end = t + kPart; t < end; ++t, at += step)
+        part = multiply_add(splat(weights[0][t]), in[0][at] - anchors[0], part);
+      sums[0] += part;
+    }
     do {
       FF_UNROLL
       for (int i = 0; i < Together; ++i)
@@ -63,7 +70,7 @@ class Across {
       at += step;
     } while (++t < runs->count);
     FF_UNROLL
-    for (int i = 0; i < Together; ++i) out[i] = sums[i];
+    for (int i = 0; i < Together; ++i) out[i] = Anchored ? sums[i] + anchors[i] : sums[i];
   }
 
   __attribute__((noinline)) Index turn(const float* const* in, Index first, Index end) const {

@@ -38,14 +38,15 @@ class RowSpreader {
 
   // The rows have the run's weights from `offset` on.
   void add_to(float* out, const WeightedRun& run, int offset, bool adds) {
+    const bool has_anchor = is_anchored && frame->type == kFloat && run.count > 1;
+    if (has_anchor) finish();
     mix_.weights[targets_] = run.weights + offset;
     mix_.out[targets_] = out;
     mix_.adds[targets_++] = adds;
     mix_.opens = offset == 0;
-    mix_.anchor = is_anchored && run.count > 1
-                      ? static_cast<const float*>(input_row(run.first + run.anchor()))
-                      : nullptr;
-    if (is_anchored || targets_ == Mix::kMostRows) finish();
+    mix_.anchor =
+        has_anchor ? static_cast<const float*>(input_row(run.first + run.anchor())) : nullptr;
+    if (has_anchor || targets_ == Mix::kMostRows) finish();
   }
 
   void finish() {
@@ -141,6 +142,8 @@ class ColumnsDown {
     };
     outside(needed.first, smaller(needed.end, 0));
     outside(larger(needed.first, width), needed.end);
+    // Rows are grouped by where the runs end, and listed runs end at places of their own.
+    if (y_->points != nullptr) point = larger(0, point - y_->prefilter_depth);
     finished_ = opened_ = point;
     next_row_ = y_->down(point).first;
   }
@@ -165,12 +168,21 @@ class ColumnsDown {
     int from, to;
   };
 
+  // A short piece of a row ends before the processor has noticed it.
+  FF_INLINE void fetch(int row) const {
+    const Index bytes = segments_[0].count * frame_->pixel_bytes();
+    if (bytes > 2100) return;
+    const auto* piece = static_cast<const char*>(upcoming(row, 0));
+    for (Index at = 0; at < bytes; at += 64) __builtin_prefetch(piece + at);
+  }
+
   __attribute__((noinline)) void spread_rows() {
     const int top = next_row_;
     while (opened_ < points_ && y_->down(opened_).first <= top) ++opened_;
     next_row_ = smaller(top + RowSpreader::kMostRows, y_->down(finished_).end());
     if (opened_ < points_) next_row_ = smaller(next_row_, y_->down(opened_).first);
     spreader_.begin(top, next_row_);
+    for (int y = top; y < next_row_; ++y) fetch(y + RowSpreader::kMostRows);
     for (int point = finished_; point < opened_; ++point) {
       const WeightedRun run = y_->down(point);
       spreader_.add_to(ring_[point], run, top - run.first, top > run.first);

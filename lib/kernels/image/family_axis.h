@@ -1,178 +1,170 @@
 // One member of a 2D family, set up for one axis of an image.
 #pragma once
 
-#include "kernels/image/family_columns.h"
-#include "kernels/image/family_fold.h"
-#include "kernels/image/family_planes.h"
+#include "kernels/image/border.h"
+#include "kernels/image/image_plan.h"
+#include "kernels/image/workspace.h"
 #include "kernels/simd/series.h"
-#include "kernels/simd/sizes.h"
 
-namespace ff::kernels {
+namespace ff::kernels::image {
 
-using WriteOutput = void (*)(const Frame& frame, const OutputRows& output);
-
-// What runs between the resamplers of the columns.
-struct LowRateKernels {
-  void (*row_down)(const float* in, float* out, Index count) = nullptr;
-  decltype(&fir_along_row<1, true, 0, 1, float>) row_core = nullptr;
-  decltype(&mix_rows<1, 1, 1, float>) column_core = nullptr;
-  void (*row_up)(const float* in, float* out, Index count) = nullptr;
-};
-
-template <class Spec, bool Anchored>
-constexpr LowRateKernels low_rate_kernels() {
-  LowRateKernels kernels;
-  if constexpr (Spec::factor <= kBatchedFactor) {
-    kernels.row_core = fir_along_row<Spec::width, Spec::symmetric, 0, 1, float, Anchored>;
-    kernels.column_core = mix_rows<Spec::width, 1, low_batch(Spec::factor), float, Anchored>;
-  } else {
-    kernels.row_core = [](const float* in, const float* taps, Index /*spacing*/,
-                          Destination<float> to,
-                          Index count) { any_row_core(in, taps, Spec::width, to.row, count); };
-    kernels.column_core = [](const void* const* in, const float* taps, float* out, Index /*pitch*/,
-                             Index count) { any_column_core(in, taps, Spec::width, out, count); };
-  }
-  if constexpr (Spec::factor < kFoldedFactor) {
-    kernels.row_down = PlaneDown<Spec, Anchored>::run;
-    kernels.row_up = PlaneUp<Spec, Anchored>::run;
-  }
-  return kernels;
-}
-
-// A range's structure, and the kernels that were compiled for it. With f the factor:
-//   low[i] = sum of prefilter[t] x[start + i f + t]
-//   filtered[i] = sum of core[j] low[i + j]
-//   y[i f + p] = sum of interpolator[k f + p] filtered[i + k]
 struct ImageRange {
-  Series series;
-  int factor, start, prefilter_depth, interpolator_depth;
-  const float *prefilter, *interpolator;
-
-  // Reads the image's rows: the FIR, or the prefilter of a small factor.
-  decltype(&fir_down_pixels<1, true>) down_columns = nullptr;
-  decltype(&fir_along_pixels<1, true>) along_rows = nullptr;  // the FIR
-  LowRateKernels for_integers = {}, for_floats = {};
-  WriteOutput write = nullptr;
-  WriteOutput write_two_cells = nullptr;  // where both fit into one call, and share their loads
-
-  const LowRateKernels& low_rate(int type) const {
-    return type == kFloat ? for_floats : for_integers;
-  }
+  Series series;  // of the core
+  ImageAxis axis;
 };
 
 template <class Spec>
 constexpr ImageRange image_range() {
-  constexpr int kFactor = Spec::factor, kDepth = length(Spec::interpolator) / kFactor;
-  ImageRange range = {
-      {Spec::from, Spec::to, Spec::width, length(Spec::series) / Spec::width, Spec::series},
-      kFactor,
-      Spec::start,
-      length(Spec::prefilter) / kFactor,
-      kDepth,
-      Spec::prefilter,
-      Spec::interpolator};
-  if constexpr (kFactor == 1) {
-    range.along_rows = fir_along_pixels<Spec::width, Spec::symmetric>;
-    range.down_columns = fir_down_pixels<Spec::width, Spec::symmetric>;
-  } else {
-    // Only at small factors does anchoring cost enough to be left out for integers.
-    range.for_integers = low_rate_kernels<Spec, (kFactor > kBatchedFactor)>();
-    range.for_floats = low_rate_kernels<Spec, true>();
-    range.write = write_output_rows<smaller(kFactor, OutputRows::kMost), kDepth>;
-    if constexpr (2 * kFactor <= OutputRows::kMost)
-      range.write_two_cells = write_output_rows<OutputRows::kMost, kDepth + 1>;
-    if constexpr (kFactor <= kBatchedFactor)
-      range.down_columns = decimate_pixels<length(Spec::prefilter), kFactor>;
-  }
-  return range;
+  return {{Spec::from, Spec::to, Spec::width, length(Spec::series) / Spec::width, Spec::series},
+          {Spec::factor, Spec::start, length(Spec::prefilter) / Spec::factor,
+           length(Spec::interpolator) / Spec::factor, Spec::prefilter, Spec::interpolator}};
 }
 
-// Stretching interpolates between phases, which takes one low-rate sample more.
-template <class Spec>
-constexpr WriteOutput kWriteStretched =
-    write_output_rows<OutputRows::kMost, length(Spec::interpolator) / Spec::factor + 1>;
-
-// The pixels that are made of the same filtered samples are a cell.
+// A member may be stretched, which makes it any amount wider. Where it reaches far beyond the
+// image, the border is folded into the decimator's weights, so that each pixel is still read once.
 class FamilyAxis {
  public:
-  const ImageRange* range = nullptr;
-  Array<float> core;
-  int core_width = 0;  // 1 if the fold has taken the core in
-  int depth = 0;       // of the interpolator
-  int filtered = 0;    // samples
-  WriteOutput write = nullptr;
-  bool folds = false;
-  Fold fold;
-
-  // With `write_stretched`, the filter is made `stretch` times as wide.
-  bool create(const ImageRange& chosen, double value, int size, int border, double stretch = 1,
-              WriteOutput write_stretched = nullptr) {
-    range = &chosen;
-    is_stretched_ = write_stretched != nullptr;
-    const bool is_mostly_border =
-        range->factor > kBatchedFactor && range->series.width * range->factor > size;
-    folds = is_stretched_ || is_mostly_border || range->factor >= kFoldedFactor;
-    write = is_stretched_ ? write_stretched : range->write;
-    stretch_ = stretch;
-    core_width = range->series.width;
-    depth = range->interpolator_depth + (is_stretched_ ? 1 : 0);
-    filtered = cell_of(size - 1) + depth;
-    if (!core.create(core_width)) return false;
-    range->series.evaluate(value, core.data());
-    return !folds || create_fold(size, border);
+  // It folds if the image is shorter than the filter's width times `widths`.
+  FamilyAxis(const ImageRange& range, double value, double stretch, int size, int border,
+             int widths)
+      : range_(range),
+        own_(range.axis),
+        value_(value),
+        stretch_(stretch),
+        size_(size),
+        border_(border),
+        axis_(own_),
+        core_width_(range.series.width) {
+    constexpr int kLeastFolded = 8;  // below this factor a filter is never wide
+    const double step = own_.factor * stretch;
+    axis_.is_folded = own_.factor >= kLeastFolded && core_width_ * step * widths > size;
+    if (is_stretched())
+      ++axis_.interpolator_depth, ++axis_.prefilter_depth, axis_.start -= own_.factor;
+    const int filtered = int(place(size - 1)) / own_.factor + axis_.interpolator_depth;
+    // Across a short axis the copies of a pixel reach more points than there are filtered samples.
+    const double copies = 1 + (core_width_ + axis_.interpolator_depth) * step / size;
+    takes_core_ = axis_.is_folded && copies * own_.prefilter_depth >
+                                         smaller(filtered, core_width_ + own_.prefilter_depth);
+    length_ = (own_.prefilter_depth + (takes_core_ ? core_width_ - 1 : 0)) * own_.factor;
+    if (takes_core_) core_width_ = 1;
+    points_ = filtered + core_width_ - 1;
   }
 
-  bool is_fir() const { return range->factor == 1 && !folds; }
-  int points() const { return filtered + core_width - 1; }
-  int cell_of(int pixel) const {
-    return (is_stretched_ ? int(place(pixel)) : pixel) >> __builtin_ctz(range->factor);
+  int core_width() const { return core_width_; }
+  const ImageAxis& axis() const { return axis_; }
+
+  void lay_out(Workspace& workspace) {
+    taps_ = workspace.take<float>(range_.series.width);
+    if (!axis_.is_folded && !is_stretched()) return;
+    const double longest = length_ * stretch_ + 2;
+    pitch_ = axis_.is_folded && longest > size_ ? size_ + 2 : int(longest);
+    sums_ = workspace.take<double>(length_ + 1);
+    axis_.points = point_runs_ = workspace.take<WeightedRun>(points_);
+    point_weights_ = workspace.take<float>(std::int64_t{points_} * pitch_);
+    if (!is_stretched()) return;
+    axis_.pixels = pixel_runs_ = workspace.take<WeightedRun>(size_);
+    pixel_weights_ = workspace.take<float>(std::int64_t{size_} * axis_.interpolator_depth);
   }
 
-  // Of the filtered samples from the pixel's cell on.
-  void weights_of(int pixel, float* weights, Index pitch) const {
-    const int factor = range->factor;
-    const auto tap = [&](int k, int phase) {
-      if (phase == factor) phase = 0, --k;
-      return k >= 0 && k < range->interpolator_depth ? range->interpolator[k * factor + phase] : 0;
-    };
-    const double at = place(pixel);
-    const int phase = int(at) & (factor - 1);
-    const auto part = float(at - int(at));
-    for (int k = 0; k < depth; ++k) {
-      weights[k * pitch] = tap(k, phase);
-      if (is_stretched_) weights[k * pitch] += part * (tap(k, phase + 1) - tap(k, phase));
+  // Once it has its memory.
+  void fill_in(float* core) const {
+    range_.series.evaluate(value_, taps_);
+    for (int j = 0; j < core_width_; ++j) core[j] = takes_core_ ? 1 : taps_[j];
+    if (axis_.points == nullptr) return;
+    for (int j = 0; j < (takes_core_ ? range_.series.width : 1); ++j) {
+      for (int t = 0; t < own_.prefilter_depth * own_.factor; ++t)
+        sums_[j * own_.factor + t + 1] += (takes_core_ ? double{taps_[j]} : 1) * own_.prefilter[t];
     }
+    for (int t = 0; t < length_; ++t) sums_[t + 1] += sums_[t];
+    for (int i = 0; i < points_; ++i)
+      point_runs_[i] = point_run(i, point_weights_ + Index{i} * pitch_);
+    for (int pixel = 0; is_stretched() && pixel < size_; ++pixel)
+      pixel_runs_[pixel] =
+          pixel_run(pixel, pixel_weights_ + Index{pixel} * axis_.interpolator_depth);
   }
 
  private:
+  bool is_stretched() const { return stretch_ > 1; }
+
   // A stretched filter starts one cell early, since the first pixel lies before its first sample.
   double place(int pixel) const {
-    return is_stretched_ ? (pixel + 0.5) / stretch_ - 0.5 + range->factor : pixel;
+    return is_stretched() ? (pixel + 0.5) / stretch_ - 0.5 + own_.factor : pixel;
   }
 
-  bool create_fold(int size, int border) {
-    const int factor = range->factor, prefilter_depth = range->prefilter_depth;
-    // Across a short axis the copies of a pixel reach more points than there are filtered samples.
-    const double copies = 1 + (core_width + depth) * factor * stretch_ / size;
-    const bool takes_core =
-        factor <= kBatchedFactor ||
-        copies * prefilter_depth > smaller(filtered, core_width + prefilter_depth);
-    const int width = takes_core ? core_width : 1, length = (width - 1 + prefilter_depth) * factor;
-    Array<double> sums;
-    if (!sums.create(length + 1)) return false;
-    for (int j = 0; j < width; ++j) {
-      const double tap = takes_core ? core[j] : 1;
-      for (int t = 0; t < prefilter_depth * factor; ++t)
-        sums[j * factor + t + 1] += tap * range->prefilter[t];
+  // Between two phases of the interpolator.
+  WeightedRun pixel_run(int pixel, float* weights) const {
+    const int depth = own_.interpolator_depth;
+    const auto tap = [&](int k, int phase) {
+      if (phase == own_.factor) phase = 0, --k;
+      return k >= 0 && k < depth ? own_.interpolator[phase * depth + k] : 0;
+    };
+    const double at = place(pixel);
+    const int phase = int(at) % own_.factor;
+    for (int k = 0; k <= depth; ++k)
+      weights[k] = tap(k, phase) + float(at - int(at)) * (tap(k, phase + 1) - tap(k, phase));
+    return {weights, int(at) / own_.factor, depth + 1};
+  }
+
+  // How much of a point's response lies before its tap t. Between the sums, a cubic interpolates.
+  double before(double t) const {
+    if (t <= 0 || t >= length_) return t <= 0 ? 0 : sums_[length_];
+    const int i = int(t);
+    const double x = t - i, rise = sums_[i + 1] - sums_[i];
+    const double left = sums_[i] - sums_[larger(i - 1, 0)] - rise;
+    const double right = sums_[smaller(i + 2, length_)] - sums_[i + 1] - rise;
+    return sums_[i] + x * (rise + (1 - x) * ((1 - x) * left - x * right) / 2);
+  }
+
+  WeightedRun point_run(int point, float* weights) const {
+    using Place = std::int64_t;
+    const double start = axis_.start + double(point) * own_.factor, per_pixel = 1 / stretch_;
+    const auto pixel_at = [&](double t) {
+      const double pixel = (start + t) * stretch_;
+      return Place(pixel) - (double(Place(pixel)) > pixel ? 1 : 0);
+    };
+    Place first = pixel_at(0), last = is_stretched() ? pixel_at(length_) : first + length_ - 1;
+    const bool repeats = axis_.is_folded && border_period(size_, border_) > 0;
+    if (axis_.is_folded && !repeats) {
+      // All that lies beyond an edge falls on one pixel, which for zeros is the first outside.
+      const int outside = border_ == kBorderZero ? 1 : 0, end = size_ + outside;
+      const auto clamped = [&](Place pixel) {
+        return pixel < -outside ? -outside : pixel < end ? pixel : end - 1;
+      };
+      first = clamped(first), last = clamped(last);
     }
-    for (int t = 0; t < length; ++t) sums[t + 1] += sums[t];
-    if (takes_core) core[0] = core_width = 1;
-    const int start = range->start - (is_stretched_ ? factor : 0);
-    return fold.create({sums.data(), length, factor, start, points(), stretch_}, size, border);
+    int least = int(first), count = int(last - first + 1);
+    if (repeats && last - first + 1 >= (border_ == kBorderWrap ? size_ : 2 * size_)) {
+      least = 0, count = size_;
+    } else if (repeats) {
+      int most = least = border_index(first, size_, border_);
+      for (Place pixel = first; border_ != kBorderWrap && pixel <= last; ++pixel) {
+        const int source = border_index(pixel, size_, border_);
+        least = smaller(least, source), most = larger(most, source);
+      }
+      if (border_ != kBorderWrap) count = most - least + 1;
+    }
+    double sum = 0;
+    for (Place pixel = first; pixel <= last; ++pixel) {
+      const double next =
+          pixel == last ? sums_[length_] : before(double(pixel + 1) * per_pixel - start);
+      const int at = (repeats ? border_index(pixel, size_, border_) : int(pixel)) - least;
+      weights[at < 0 ? at + size_ : at] += float(next - std::exchange(sum, next));
+    }
+    return {weights, least, count};
   }
 
-  bool is_stretched_ = false;
-  double stretch_ = 1;
+  const ImageRange& range_;
+  const ImageAxis& own_;
+  double value_, stretch_;
+  int size_, border_;
+  ImageAxis axis_;
+  int core_width_;
+  bool takes_core_ = false;      // the decimator does the core's work too
+  int points_ = 0, length_ = 0;  // the taps of each, before they are stretched
+  int pitch_ = 0;
+  float *taps_ = nullptr, *point_weights_ = nullptr, *pixel_weights_ = nullptr;
+  double* sums_ = nullptr;  // sums_[t] adds up a point's response before tap t
+  WeightedRun *point_runs_ = nullptr, *pixel_runs_ = nullptr;
 };
 
-}  // namespace ff::kernels
+}  // namespace ff::kernels::image

@@ -83,17 +83,16 @@ __attribute__((noinline)) void mix_rows(const Mix& given, Index from, Index to, 
   const auto tile = [&](auto vectors, Index at, Index some) FF_INLINE_LAMBDA {
     constexpr int kCount = decltype(vectors)::value;
     Vec sums[Rows][kCount] = {};
-    FF_UNROLL
-    for (int r = 0; r < Rows; ++r) {
-      if (!mix.adds[r]) continue;
-      FF_UNROLL
-      for (int i = 0; i < kCount; ++i) sums[r][i] = load(mix.out[r] + to + at + i * kLanes);
-    }
     add_mix<Pixel, Anchored>(mix, sums, [&](const auto* row, int i) FF_INLINE_LAMBDA {
       return load_up_to(row + from + at + i * kLanes, some);
     });
     FF_UNROLL
     for (int r = 0; r < Rows; ++r) {
+      // Last, so that a long sum is rounded once for each call rather than for each input.
+      if (mix.adds[r]) {
+        FF_UNROLL
+        for (int i = 0; i < kCount; ++i) sums[r][i] += load(mix.out[r] + to + at + i * kLanes);
+      }
       FF_UNROLL
       for (int i = 0; i < kCount; ++i)
         store_up_to(mix.out[r] + to + at + i * kLanes, sums[r][i], some);

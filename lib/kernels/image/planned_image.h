@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/image/branch.h"
+#include "kernels/image/byte_blur.h"
 #include "kernels/image/shares.h"
 #include "kernels/simd/denormals.h"
 
@@ -28,7 +29,8 @@ class PlannedImage {
         frame_(frame),
         first_row_(first_row),
         end_row_(end_row),
-        is_anchored_(plan.is_anchored && frame.type == kFloat) {
+        is_anchored_(plan.is_anchored &&
+                     (frame.type == kFloat || has_long_sums(plan.main, frame))) {
     constexpr int kStripValues = 2048, kRunsStripValues = 512, kSlabRows = 16, kRunsSlabRows = 96;
     const ImageAxis &x = main_.x, &y = main_.y;
     const int width = main_.core.width + x.interpolator_depth - 1;
@@ -36,7 +38,8 @@ class PlannedImage {
     grid_.top = first_row / y.factor * y.factor;
     const int columns = groups(frame.width, x.factor), rows = groups(end_row - grid_.top, y.factor);
     // In cells of a factor's pixels. A strip computes the columns that it shares with the next too.
-    int strip = groups(kStripValues, frame.channels * x.factor), slab = groups(kSlabRows, y.factor);
+    const int values = y.factor < 4 ? kStripValues * y.factor : 4 * kStripValues;
+    int strip = groups(values, frame.channels * x.factor), slab = groups(kSlabRows, y.factor);
     if (main_.core.kind == ImageCore::kRuns)
       strip = kRunsStripValues / frame.channels, slab = larger(kRunsSlabRows, height);
     strip = x.points != nullptr ? columns : larger(strip, 12 * (width + x.prefilter_depth - 2));
@@ -49,6 +52,11 @@ class PlannedImage {
     grid_.strips = groups(frame.width, grid_.strip);
     grid_.slab = evenly(rows, slab, 1) * y.factor;
     grid_.slabs = groups(end_row - grid_.top, grid_.slab);
+  }
+
+  // Their rounding would show in 16 bits, and they run at a rate where anchors cost little.
+  static bool has_long_sums(const ImageBranch& branch, const Frame& frame) {
+    return frame.type == kUint16 && larger(branch.x.factor, branch.y.factor) > 8;
   }
 
   // The size of the fewest equal parts, which is a multiple of `step` if that fits.
@@ -234,5 +242,20 @@ class PlannedImage {
   RowRing folded_;
   const void* zeros_ = nullptr;
 };
+
+// The whole of a frame that has passed its check.
+inline Status run_planned(const ImagePlan& plan, const Frame& frame, const Team& team) {
+  ByteBlur blur;
+  if (!blur.create(plan, frame)) return PlannedImage::run(plan, frame, team, 0, frame.height);
+  return with_images_apart(frame, [&](const Frame& apart) {
+    return in_parallel(apart, apart.height, team, 1, [&](int top, int bottom) {
+      Status status = kDone;
+      const int strip = ByteBlur::kStripValues / apart.channels;
+      for (int left = 0; left < apart.width && status == kDone; left += strip)
+        status = blur.run(apart, left, smaller(left + strip, apart.width), top, bottom);
+      return status;
+    });
+  });
+}
 
 }  // namespace ff::kernels::image

@@ -37,7 +37,7 @@ FF_INLINE Vec load(const float* from) { return *reinterpret_cast<const Unaligned
 FF_INLINE void store(float* to, Vec value) { *reinterpret_cast<UnalignedVec*>(to) = value; }
 FF_INLINE Vec splat(float value) { return value - Vec{}; }
 
-constexpr int kRegisters = kLanes == 16 ? 32 : 16;
+[[maybe_unused]] constexpr int kRegisters = kLanes == 16 ? 32 : 16;
 
 constexpr int smaller(int a, int b) { return a < b ? a : b; }
 constexpr int larger(int a, int b) { return a > b ? a : b; }

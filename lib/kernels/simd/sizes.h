@@ -17,7 +17,4 @@ constexpr int fft_history(int width, int size) {
   return width < 65536 ? 65536 + 320 : width < 262144 ? width + width / 4 : 327680;
 }
 
-// From this factor on, a 2D family folds the image's border into its weights.
-inline constexpr int kFoldedFactor = 32;
-
 }  // namespace ff::kernels

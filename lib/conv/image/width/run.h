@@ -14,5 +14,5 @@ using namespace ::ff::kernels::image;
 ::ff::kernels::Status run_image(const ::ff::kernels::image::ImagePlan& plan,
                                 const ::ff::kernels::Frame& frame,
                                 const ::ff::kernels::Team& team) {
-  return ff::kernels::image::PlannedImage::run(plan, frame, team, 0, frame.height);
+  return ff::kernels::image::run_planned(plan, frame, team);
 }
