@@ -14,14 +14,14 @@ static_assert(int(::ff::kernels::kBadArgument) == FFCONV_BAD_ARGUMENT &&
 
 struct PicturePlan : ffconv_plan {
   PicturePlan(const Kernel& kernel, double min_snr_db)
-      : ffconv_plan(2), design(plan_image(kernel, min_snr_db)) {
+      : ffconv_plan(2), design(plan_image(kernel, min_snr_db, lanes)) {
     snr_db =
         design.error > 0 ? 10 * std::log10(energy_of(kernel.taps.values) / design.error) : kNever;
     structure = structure_of(design);
   }
 
-  const Design design;
   const int lanes = widest_lanes();
+  const Design design;
 };
 
 }  // namespace

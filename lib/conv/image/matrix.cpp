@@ -6,18 +6,6 @@
 
 namespace ffconv::image {
 
-// Several sums at once, which the compiler may not do unasked.
-double dot(const double* a, const double* b, std::size_t count) {
-  double sums[4] = {};
-  std::size_t i = 0;
-  for (; i + 4 <= count; i += 4) {
-    sums[0] += a[i] * b[i], sums[1] += a[i + 1] * b[i + 1];
-    sums[2] += a[i + 2] * b[i + 2], sums[3] += a[i + 3] * b[i + 3];
-  }
-  for (; i < count; ++i) sums[0] += a[i] * b[i];
-  return (sums[0] + sums[2]) + (sums[1] + sums[3]);
-}
-
 double sum_of(const Vector& values) { return std::accumulate(values.begin(), values.end(), 0.0); }
 
 void add_scaled(double* to, double gain, const double* from, std::size_t count) {
@@ -44,10 +32,44 @@ Matrix part_of(const Matrix& matrix, Range columns, Range rows) {
   return part;
 }
 
+Place strongest_place(const Matrix& matrix) {
+  const auto strongest = std::max_element(matrix.values.begin(), matrix.values.end(),
+                                          [](double a, double b) { return a * a < b * b; });
+  const int index = int(strongest - matrix.values.begin());
+  return {index % matrix.width, index / matrix.width};
+}
+
+Profile profile_of(const Matrix& matrix) {
+  Profile profile = {Vector(matrix.width), Vector(matrix.height)};
+  for (int y = 0; y < matrix.height; ++y) {
+    const double* row = matrix[y];
+    profile.rows[y] = dot(row, row, matrix.width);
+    for (int x = 0; x < matrix.width; ++x) profile.columns[x] += row[x] * row[x];
+  }
+  return profile;
+}
+
+Window cropped_window(const Profile& starts, const Profile& ends, double allowed) {
+  const int sizes[] = {int(ends.columns.size()), int(ends.rows.size())};
+  const Vector* sides[] = {&starts.columns, &ends.columns, &starts.rows, &ends.rows};
+  int cuts[4] = {};
+  for (;;) {
+    int weakest = -1;
+    for (int side = 0; side < 4; ++side) {
+      if (cuts[side] + cuts[side ^ 1] + 1 == sizes[side / 2]) continue;
+      if (weakest < 0 ||
+          sides[side]->rbegin()[cuts[side]] < sides[weakest]->rbegin()[cuts[weakest]])
+        weakest = side;
+    }
+    if (weakest < 0 || (allowed -= sides[weakest]->rbegin()[cuts[weakest]]) < 0) break;
+    ++cuts[weakest];
+  }
+  return {{cuts[0], sizes[0] - cuts[1]}, {cuts[2], sizes[1] - cuts[3]}};
+}
+
 // By power iteration, from the strongest row.
-Term take_term(Matrix& rest) {
-  constexpr int kMostRounds = 12;
-  const auto width = std::size_t(rest.width);
+Term take_term(Matrix& rest, int most_rounds) {
+  const int width = rest.width;
   Term term = {Vector(rest.height), {}};
   for (int y = 0; y < rest.height; ++y) term.column[y] = dot(rest[y], rest[y], width);
   const double* strongest =
@@ -55,7 +77,7 @@ Term take_term(Matrix& rest) {
   term.row.assign(strongest, strongest + width);
   double left = sum_of(term.column);
   const double whole = left;
-  for (int round = 0; round < kMostRounds; ++round) {
+  for (int round = 0; round < most_rounds; ++round) {
     for (int y = 0; y < rest.height; ++y) term.column[y] = dot(rest[y], term.row.data(), width);
     const double length = std::sqrt(energy_of(term.column));
     term.row.assign(width, 0);

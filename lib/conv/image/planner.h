@@ -9,6 +9,6 @@ namespace ffconv::image {
 Kernel kernel_of(const float* taps, int width, int height);
 
 // The cheapest design that meets the floor, and keeps flat pictures flat.
-Design plan_image(const Kernel& kernel, double min_snr_db);
+Design plan_image(const Kernel& kernel, double min_snr_db, int lanes);
 
 }  // namespace ffconv::image
