@@ -56,4 +56,6 @@ $(BLUR_DIR)/libffblur.so.0: $(BLUR_OBJECT)
 
 $(call objects,tools/ff-apply.cpp tests/bench/blur.cpp) $(call units,tests/family) \
   $(patsubst %,$(BUILD)/tidy/%.ok,tools/ff-apply.cpp tests/family tests/bench $(C_FILES)): $(BLUR_DIR)/ffblur.h
-$(BUILD)/bin/ff-apply $(BUILD)/unit-tests $(BUILD)/benchmark: $(BLUR_OBJECT)
+$(BUILD)/bin/ff-apply $(BUILD)/benchmark: $(BLUR_OBJECT)
+# The unit tests have the engine already, and choose its vector width.
+$(BUILD)/unit-tests: $(BUILD)/obj/lib/blur/ffblur.o

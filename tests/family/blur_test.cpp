@@ -9,6 +9,8 @@
 #include <random>
 #include <vector>
 
+#include "support/lanes.h"
+
 namespace {
 
 enum Border { kZero, kEdge, kMirror, kWrap, kSymmetric };
@@ -106,31 +108,36 @@ TEST_CASE("along each axis, the blur's weights keep the error bounds at every si
 }
 
 TEST_CASE("the blur suits every size, type and number of channels") {
-  std::mt19937 random(1);
-  const auto any_sigma = [&] {
-    return random() % 8 == 0 ? 0 : 0.3F * std::pow(1.01F, float(random() % 780));
-  };
-  for (int turn = 0; turn < 160; ++turn) {
-    const auto any_size = [&] { return 1 + int(random() % (random() % 3 == 0 ? 5 : 70)); };
-    const int width = any_size(), height = any_size(), border = turn % 5;
-    const Picture picture = noise(width, height, 1 + turn / 4 % 4, random);
-    const float sigma_x = any_sigma(), sigma_y = any_sigma();
-    const Picture exact = exact_pass(exact_pass(picture, sigma_x, border), sigma_y, border);
-    const auto bytes = blurred<std::uint8_t>(picture, sigma_x, sigma_y, border);
-    const auto words = blurred<std::uint16_t>(picture, sigma_x, sigma_y, border, true);
-    const auto floats = blurred<float>(picture, sigma_x, sigma_y, border);
-    double off = 0, rounding = 0, byte_rounding = 0;
-    for (std::size_t i = 0; i < floats.size(); ++i) {
-      off = std::max(std::abs(floats[i] - exact.values[i]), off);
-      rounding = std::max(std::abs(double(words[i]) - floats[i]), rounding);
-      byte_rounding = std::max(std::abs(double(bytes[i]) - floats[i]), byte_rounding);
+  ff::test::at_every_width([](int lanes) {
+    std::mt19937 random(lanes);
+    const auto any_sigma = [&] {
+      return random() % 8 == 0 ? 0 : 0.3F * std::pow(1.01F, float(random() % 780));
+    };
+    for (int turn = 0; turn < 100; ++turn) {
+      const auto any_size = [&] { return 1 + int(random() % (random() % 3 == 0 ? 5 : 70)); };
+      // On a small picture every wide blur folds, so some get one long side.
+      const int longest = turn % 8 == 7 ? 740 : 0;
+      const int width = longest == 0 ? any_size() : turn % 16 == 7 ? longest : 2;
+      const int height = longest == 0 ? any_size() : longest + 2 - width, border = turn % 5;
+      const Picture picture = noise(width, height, 1 + turn / 4 % 4, random);
+      const float sigma_x = any_sigma(), sigma_y = any_sigma();
+      const Picture exact = exact_pass(exact_pass(picture, sigma_x, border), sigma_y, border);
+      const auto bytes = blurred<std::uint8_t>(picture, sigma_x, sigma_y, border);
+      const auto words = blurred<std::uint16_t>(picture, sigma_x, sigma_y, border, true);
+      const auto floats = blurred<float>(picture, sigma_x, sigma_y, border);
+      double off = 0, rounding = 0, byte_rounding = 0;
+      for (std::size_t i = 0; i < floats.size(); ++i) {
+        off = std::max(std::abs(floats[i] - exact.values[i]), off);
+        rounding = std::max(std::abs(double(words[i]) - floats[i]), rounding);
+        byte_rounding = std::max(std::abs(double(bytes[i]) - floats[i]), byte_rounding);
+      }
+      INFO(width, " by ", height, ", sigma ", sigma_x, " by ", sigma_y, ", turn ", turn);
+      CHECK(off < 0.5);
+      CHECK(rounding < 0.501);
+      // Narrow blurs of bytes are summed in 16 bits.
+      CHECK(byte_rounding < (std::max(sigma_x, sigma_y) < 2.6 ? 0.55 : 0.501));
     }
-    INFO(width, " by ", height, ", sigma ", sigma_x, " by ", sigma_y, ", turn ", turn);
-    CHECK(off < 0.5);
-    CHECK(rounding < 0.501);
-    // Narrow blurs of bytes are summed in 16 bits.
-    CHECK(byte_rounding < (std::max(sigma_x, sigma_y) < 2.6 ? 0.55 : 0.501));
-  }
+  });
 }
 
 TEST_CASE("a flat picture stays flat") {

@@ -61,17 +61,6 @@ check_shapes() {
   check_shapes qemu-aarch64 ./arm
 }
 
-# The unit tests do this for the machine's own width.
-@test "and with SSE2 and AVX2 under the sanitizers" {
-  grep -qw avx2 /proc/cpuinfo || skip "this CPU has no AVX2"
-  cc -O2 -I"$library" -c "$source"
-  for lanes in 4 8; do
-    g++ -DFFCONV_MOST_LANES="$lanes" -fsanitize=address,undefined -fno-sanitize-recover=all \
-      -fno-exceptions "$library/ffblur.cpp" check_blur.o -pthread -o sanitized
-    check_shapes ./sanitized
-  done
-}
-
 @test "a format 1 family for images, which ends at 64, still takes any sigma" {
   sample=$BATS_TEST_DIRNAME/../formats/family-1-image.json
   ff-lower --out . --name ffblur "$sample" >/dev/null
