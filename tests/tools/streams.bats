@@ -41,6 +41,15 @@ all_refuse() {
   done
 }
 
+@test "taps that jq prints as integers past 64 bits are read back" {
+  printf '1.2345678e22\n-2.1234567e22\n1.1234567e22\n' | ff-target --file - |
+    jq '.tree = {op: "fir", width: 3}' | ff-fit | jq -c '.note = "\" 12345678901234567890123"' >big.json
+  grep -qE '"taps":\[[0-9]{23},-[0-9]{23},' big.json
+  ff-fit --iterations 0 big.json |
+    jq -e --slurpfile was big.json '.tree == $was[0].tree and .note == $was[0].note and .quality.snr_db > 120'
+  sed 's/^{/{"mine":18446744073709551615,/' big.json | ff-cost | grep -F '"mine":18446744073709551615,'
+}
+
 @test "a closed pipe ends a tool quietly" {
   mkfifo pipe
   # Once its only reader is gone, every write fails.
