@@ -71,6 +71,17 @@ std::vector<double> power_spectrum(const FileTaps& signal) {
   return power;
 }
 
+// The readers' advice names options that only ff-target has.
+FileTaps read_signal(const std::string& bytes) {
+  try {
+    return read_taps(bytes);
+  } catch (const Error& error) {
+    const std::string cause = error.what();
+    if (cause.find(" --") == std::string::npos) throw;
+    throw Error(cause + "; give that option to ff-target --file with --taps, and use its output");
+  }
+}
+
 double four_digits(double value) {
   const double scale = std::pow(10, std::max(0.0, 3 - std::floor(std::log10(value))));
   return std::round(value * scale) / scale;
@@ -102,7 +113,7 @@ WeightRequest::WeightRequest(const std::optional<std::string>& curve,
   if (signal) {
     const std::string bytes = read_file(*signal, limits::kTargetFileBytes);
     in_context("--weight-signal " + in_quotes(*signal), [&] {
-      const FileTaps samples = read_taps(bytes);
+      const FileTaps samples = read_signal(bytes);
       weight_ = spectrum_weight(samples);
       signal_rate_ = samples.sample_rate;
     });

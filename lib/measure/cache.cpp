@@ -20,6 +20,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr const char* kLockFile = "lock";
+const std::string kMoveCache = "set XDG_CACHE_HOME to the absolute path of a folder of your own";
 
 fs::path absolute_from_environment(const char* variable) {
   const char* value = std::getenv(variable);
@@ -38,14 +39,14 @@ fs::path checked_private(const fs::path& folder) {
   };
   struct stat status = {};
   if (lstat(folder.c_str(), &status) != 0 || !S_ISDIR(status.st_mode)) {
-    throw fault("is not a folder: remove it, or set XDG_CACHE_HOME");
+    throw fault("is not a folder: remove it, or " + kMoveCache);
   }
-  if (status.st_uid != geteuid()) throw fault("belongs to another user: set XDG_CACHE_HOME");
+  if (status.st_uid != geteuid()) throw fault("belongs to another user: " + kMoveCache);
   if ((status.st_mode & (S_IRWXG | S_IRWXO)) != 0) throw fault("is open to other users: remove it");
   // Whoever may write to the parent can swap the folder, unless the parent is sticky like /tmp.
   if (stat(folder.parent_path().c_str(), &status) == 0 &&
       (status.st_mode & (S_IWOTH | S_ISVTX)) == S_IWOTH) {
-    throw fault("is in a folder that anyone may write to: set XDG_CACHE_HOME");
+    throw fault("is in a folder that anyone may write to: " + kMoveCache);
   }
   return folder;
 }
@@ -61,7 +62,7 @@ fs::path cache_folder() {
   }
   const fs::path spare = fs::temp_directory_path() / ("fast-filters-" + std::to_string(geteuid()));
   if (make_private_folder(spare)) return checked_private(spare);
-  throw Error("cannot make a folder for the compile cache: set XDG_CACHE_HOME");
+  throw Error("cannot make a folder for the compile cache: " + kMoveCache);
 }
 
 void trim_cache(const fs::path& folder, std::uintmax_t most_bytes) {
