@@ -15,7 +15,7 @@ LIBRARIES := eigen3 simdjson fftw3 fftw3f tbb sndfile soxr nettle
 # Recursive, so that pkg-config runs only once the packages are installed.
 includes = -Ilib -I$(BUILD)/generated -I$(BUILD)/blur \
   $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(LIBRARIES) vips))
-compile = $(CXX) -std=c++20 $(OPTIMIZE) $(ARCH) $(WARNINGS) -pthread $(includes) $(CPPFLAGS) $(CXXFLAGS) $(ROUNDING)
+compile = $(CXX) -std=c++20 $(OPTIMIZE) $(ARCH) $(WARNINGS) -pthread $(includes) $(CPPFLAGS) $(CXXFLAGS) $(CODE_FLAGS)
 link = $(CXX) $(OPTIMIZE) -pthread $(LDFLAGS) $(filter %.o %.a,$^) -o $@ -Wl,--as-needed \
   $(shell pkg-config --libs $(LIBRARIES) vips-cpp) -ldl
 
@@ -25,8 +25,8 @@ sources_in = $(sort $(wildcard $(1)/*.cpp $(1)/*/*.cpp))
 as_one_unit = $(addprefix -include ,$(wordlist 2,$(words $(1)),$(1)))
 units = $(patsubst %,$(BUILD)/obj/%.unit.o,$(1))
 # The slowest first, so that no core idles at the end.
-LIB_FOLDERS := $(addprefix lib/,fit search target cli) \
-  $(filter-out $(addprefix lib/,fit search target cli conv blur python lv2),$(patsubst %/,%,$(sort $(dir $(wildcard lib/*/*.cpp)))))
+LIB_FOLDERS := $(addprefix lib/,fit search target dsp) \
+  $(filter-out $(addprefix lib/,fit search target dsp conv blur python lv2),$(patsubst %/,%,$(sort $(dir $(wildcard lib/*/*.cpp)))))
 KERNELS := $(wildcard lib/kernels/*/*.h)
 TOOL_SOURCES := $(wildcard tools/*.cpp)
 TOOL_SCRIPTS := $(wildcard tools/*.sh)
@@ -57,9 +57,10 @@ $(BUILD)/obj/%.unit.o: $$(call sources_in,$$*) | packages-build
 	@$(compile) -MMD -MP $(call as_one_unit,$(call sources_in,$*)) -c $(firstword $(call sources_in,$*)) -o $@
 
 # First, so that its pragmas cover the intrinsics, which other headers bring in too.
-$(call units,lib/family lib/fit): CPPFLAGS += -include lib/dsp/eigen.h
+$(call units,lib/fit): CPPFLAGS += -include lib/dsp/eigen.h
 # These work out the numbers in generated files, which a fused multiply-add would round otherwise.
-$(call units,$(addprefix lib/,dsp design target schedule emit)): private ROUNDING := -ffp-contract=off
+TEXT_UNITS := $(call units,$(addprefix lib/,dsp design target schedule emit))
+$(TEXT_UNITS): private CODE_FLAGS := -ffp-contract=off
 
 $(BUILD)/libff.a: $(call units,$(LIB_FOLDERS))
 	@rm -f $@

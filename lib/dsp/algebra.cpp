@@ -2,7 +2,7 @@
 
 #include "dsp/scalar_eigen.h"
 
-namespace ff::search {
+namespace ff {
 
 using Values = Eigen::Map<const Eigen::VectorXd>;
 
@@ -39,4 +39,28 @@ std::vector<double> principal_energies(const std::vector<double>& signal,
   return {solver.eigenvalues().begin(), solver.eigenvalues().end()};
 }
 
-}  // namespace ff::search
+std::vector<std::vector<std::complex<double>>> pencil_poles(const double* now, const double* next,
+                                                            int size,
+                                                            const std::vector<int>& modes) {
+  using Eigen::MatrixXd;
+  const auto square = [&](const double* values) -> MatrixXd {
+    return Eigen::Map<const MatrixXd>(values, size, size);
+  };
+  const Eigen::SelfAdjointEigenSolver<MatrixXd> squares(square(now));
+  const Eigen::VectorXd& powers = squares.eigenvalues();
+  const int rank = int((powers.array() > 1e-12 * powers[size - 1]).count());
+  std::vector<std::vector<std::complex<double>>> found;
+  for (const int most : modes) {
+    const int kept = std::min(rank, most);
+    if (kept == 0) continue;
+    const MatrixXd basis = squares.eigenvectors().rightCols(kept);
+    MatrixXd shift = MatrixXd(basis.transpose() * square(next)) * basis;
+    for (int mode = 0; mode < kept; ++mode) shift.col(mode) /= powers[size - kept + mode];
+    const Eigen::EigenSolver<MatrixXd> poles(shift, false);
+    if (poles.info() == Eigen::Success)
+      found.emplace_back(poles.eigenvalues().begin(), poles.eigenvalues().end());
+  }
+  return found;
+}
+
+}  // namespace ff

@@ -6,4 +6,8 @@
 #pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
 #pragma GCC diagnostic ignored "-Wuninitialized"
 #endif
+// Its assertions make it slow to compile and to run, so only the sanitized build has them.
+#if !defined(__SANITIZE_ADDRESS__) && !defined(EIGEN_NO_DEBUG)
+#define EIGEN_NO_DEBUG
+#endif
 #include <Eigen/Core>

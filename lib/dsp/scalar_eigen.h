@@ -7,6 +7,8 @@
 // Under its own name, or the linker would mix it with the Eigen of dsp/eigen.h.
 #define Eigen ScalarEigen
 
+#include "dsp/eigen.h"
+// After it, for its settings.
 #include <Eigen/Cholesky>
 #include <Eigen/Eigenvalues>
 #include <Eigen/QR>

@@ -1,14 +1,13 @@
 #include "family/core_fit.h"
 
-#include "dsp/eigen.h"
-// After it, for the warnings that it turns off.
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
 #include "design/bounds.h"
 #include "design/towers.h"
+#include "dsp/algebra.h"
 #include "dsp/taps.h"
 
 namespace ff {
@@ -70,8 +69,7 @@ Node fit_core(Node tree, const Taps& target) {
   const std::vector<Taps> phases = phase_weights(tree);
   const int width = core_of(tree).width, factor = int(phases.size());
   const int first = support(tree, Axis::x).first, length = int(phases.front().size());
-  Taps correlation(width);
-  Eigen::VectorXd projection = Eigen::VectorXd::Zero(width);
+  Taps correlation(width), projection(width);
   for (const Taps& phase : phases) {
     for (int k = 0; k < width; ++k) {
       for (int i = 0; i < length; ++i) {
@@ -81,15 +79,11 @@ Node fit_core(Node tree, const Taps& target) {
     }
   }
   correlation[0] *= 1 + 1e-9;  // keeps the taps small where the resamplers pass nothing
-  Eigen::MatrixXd gram(width, width);
-  for (int i = 0; i < width; ++i) {
-    for (int j = 0; j < width; ++j) gram(i, j) = correlation[std::abs(i - j)];
-  }
-  const Eigen::LLT<Eigen::MatrixXd> solver(gram);
-  const Eigen::VectorXd best = solver.solve(projection);
-  const Eigen::VectorXd cheapest_gain = solver.solve(Eigen::VectorXd::Ones(width));
-  const Eigen::VectorXd taps = best + cheapest_gain * ((1 - best.sum()) / cheapest_gain.sum());
-  core_of(tree).taps.assign(taps.begin(), taps.end());
+  Taps& taps = core_of(tree).taps = solve_toeplitz(correlation, projection);
+  const Taps cheapest_gain = solve_toeplitz(correlation, Taps(width, 1));
+  const double missing = (1 - std::reduce(taps.begin(), taps.end())) /
+                         std::reduce(cheapest_gain.begin(), cheapest_gain.end());
+  for (int k = 0; k < width; ++k) taps[k] += missing * cheapest_gain[k];
   return tree;
 }
 

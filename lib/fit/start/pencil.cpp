@@ -6,10 +6,9 @@
 #include <numbers>
 #include <utility>
 
+#include "dsp/algebra.h"
 #include "dsp/eigen.h"
 #include "fit/model/signal_spectrum.h"
-// After dsp/eigen.h, which sets the warnings.
-#include <Eigen/Eigenvalues>
 
 namespace ff {
 namespace {
@@ -22,8 +21,8 @@ Pole stable(Pole pole) { return pole / std::max(1.0, std::abs(pole)); }
 
 Coefficients with_poles(Pole p, Pole q) { return {0, 0, (p + q).real(), -(p * q).real()}; }
 
-void add_pole_pairs(std::vector<Coefficients>& found, const Eigen::VectorXcd& poles) {
-  for (int i = 0; i < poles.size(); ++i) {
+void add_pole_pairs(std::vector<Coefficients>& found, const std::vector<Pole>& poles) {
+  for (int i = 0; i < std::ssize(poles); ++i) {
     const Pole p = stable(poles[i]);
     if (p.imag() > 0) found.push_back(with_poles(p, std::conj(p)));
     for (int j = 0; j <= i && p.imag() == 0; ++j) {
@@ -44,17 +43,8 @@ void add_pencil_poles(std::vector<Coefficients>& found, const Signal& signal, in
   }
   const MatrixXd now = hankel.topRows(columns).transpose() * hankel.topRows(columns);
   const MatrixXd next = hankel.bottomRows(columns).transpose() * hankel.topRows(columns);
-  const Eigen::SelfAdjointEigenSolver<MatrixXd> squares(now);
-  const Eigen::VectorXd& powers = squares.eigenvalues();
-  const int rank = int((powers.array() > 1e-12 * powers[rows - 1]).count());
-  for (const int modes : {std::min(rank, 2), std::min(rank, kMostModes)}) {
-    if (modes == 0) return;
-    const MatrixXd basis = squares.eigenvectors().rightCols(modes);
-    MatrixXd shift = MatrixXd(basis.transpose() * next) * basis;
-    for (int mode = 0; mode < modes; ++mode) shift.col(mode) /= powers[rows - modes + mode];
-    const Eigen::EigenSolver<MatrixXd> poles(shift, false);
-    if (poles.info() == Eigen::Success) add_pole_pairs(found, poles.eigenvalues());
-  }
+  for (const auto& poles : pencil_poles(now.data(), next.data(), rows, {2, kMostModes}))
+    add_pole_pairs(found, poles);
 }
 
 // A measured response has more modes than a pencil resolves; its spectral peaks stand in for them.
