@@ -1,27 +1,32 @@
 #include "design/tree.h"
 
 #include <algorithm>
+#include <span>
 
 namespace ff {
 namespace {
 
 template <class AnyNode>
+std::span<AnyNode> child_span(AnyNode& node) {
+  return match(node, [](auto& op) -> std::span<AnyNode> {
+    if constexpr (requires { op.children; }) return op.children;
+    if constexpr (requires { op.child; }) return {&*op.child, 1};
+    return {};
+  });
+}
+
+template <class AnyNode>
 std::vector<AnyNode*> children_of(AnyNode& node) {
   std::vector<AnyNode*> found;
-  match(node, [&](auto& op) {
-    if constexpr (requires { op.children; }) {
-      for (auto& child : op.children) found.push_back(&child);
-    } else if constexpr (requires { op.child; }) {
-      found.push_back(&*op.child);
-    }
-  });
+  for (AnyNode& child : child_span(node)) found.push_back(&child);
   return found;
 }
 
 template <class AnyNode>
 void collect(AnyNode& node, std::vector<AnyNode*>& nodes) {
+  if (nodes.empty()) nodes.reserve(8);
   nodes.push_back(&node);
-  for (AnyNode* child : children_of(node)) collect(*child, nodes);
+  for (AnyNode& child : child_span(node)) collect(child, nodes);
 }
 
 bool has_values(const RateFilter& filter) {
@@ -73,9 +78,9 @@ std::optional<Axis> own_axis(const Node& node) {
 }
 
 bool works_along(const Node& root, Axis axis) {
-  return std::ranges::any_of(all_nodes(root), [&](const Node* node) {
-    return own_axis(*node) == axis || (node->as<Fft>() && !own_axis(*node));
-  });
+  return own_axis(root) == axis || (root.as<Fft>() && !own_axis(root)) ||
+         std::ranges::any_of(child_span(root),
+                             [&](const Node& child) { return works_along(child, axis); });
 }
 
 bool is_fitted(const Node& root) {

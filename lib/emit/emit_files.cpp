@@ -75,15 +75,12 @@ constexpr const char* kPreamble = R"(
 
 )";
 
-constexpr const char* kChoice = R"(
-#define FF_CALL(call)                                                    \
-  (__builtin_cpu_init(),                                                 \
-   __builtin_cpu_supports("avx512bw") ? avx512::ff::kernels::Filter::call \
-   : __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")     \
-       ? avx2::ff::kernels::Filter::call                                 \
-       : plain::ff::kernels::Filter::call)
-#else
-)";
+// A version for a wider vector, and every feature that it is compiled with.
+struct Width {
+  std::string space;
+  int lanes;
+  std::vector<std::string> features;
+};
 
 std::string named(std::string_view text, const std::string& name) {
   std::string result;
@@ -96,15 +93,25 @@ std::string version(const std::string& space, const std::string& code) {
          "\n}  // namespace\n";
 }
 
-std::string version_for(const std::string& space, const std::string& features, int lanes,
-                        const std::string& code) {
-  return "\n#undef FF_X86_LANES\n#define FF_X86_LANES " + std::to_string(lanes) +
+std::string version_for(const Width& width, const std::string& code) {
+  std::string features;
+  for (const std::string& name : width.features) features += (features.empty() ? "" : ",") + name;
+  return "\n#undef FF_X86_LANES\n#define FF_X86_LANES " + std::to_string(width.lanes) +
          "\n#if defined(__clang__)\n#pragma clang attribute push(__attribute__((target(\"" +
          features +
          "\"))), apply_to = function)\n#else\n#pragma GCC push_options\n#pragma GCC target(\"" +
-         features + "\")\n#endif\n" + version(space, code) +
+         features + "\")\n#endif\n" + version(width.space, code) +
          "#if defined(__clang__)\n#pragma clang attribute pop\n#else\n#pragma GCC "
          "pop_options\n#endif\n";
+}
+
+// A virtual machine may hide any one feature, so each is asked for. The compilers' run-time
+// libraries report a feature only if the operating system saves its registers.
+std::string call_if_supported(const Width& width) {
+  std::string test;
+  for (const std::string& name : width.features)
+    test += (test.empty() ? "   " : " && \\\n   ") + ("__builtin_cpu_supports(\"" + name + "\")");
+  return test + " ? " + width.space + "::ff::kernels::Filter::call : \\\n";
 }
 
 }  // namespace
@@ -118,10 +125,12 @@ std::string emit_implementation(const ProgramText& program, bool dispatch) {
   for (const std::string& line : kernels.system_includes) text += line + "\n";
   text += kPreamble + version("plain", code) + "\n";
   if (!dispatch) return text + plain_call;
-  return text + "#if defined(__x86_64__) && !defined(FF_NO_DISPATCH)" +
-         version_for("avx2", "avx2,fma", 8, code) +
-         version_for("avx512", "avx512f,avx512bw,avx2,fma", 16, code) + kChoice + plain_call +
-         "#endif\n";
+  const Width avx2 = {"avx2", 8, {"avx2", "fma"}},
+              avx512 = {"avx512", 16, {"avx512f", "avx512bw", "avx2", "fma"}};
+  return text + "#if defined(__x86_64__) && !defined(FF_NO_DISPATCH)" + version_for(avx2, code) +
+         version_for(avx512, code) + "\n#define FF_CALL(call) (__builtin_cpu_init(), \\\n" +
+         call_if_supported(avx512) + call_if_supported(avx2) +
+         "   plain::ff::kernels::Filter::call)\n#else\n" + plain_call + "#endif\n";
 }
 
 GeneratedCode emit_files(const ProgramText& program, const std::string& structure,

@@ -90,7 +90,8 @@ std::string own_fields(const Stage& stage) {
                  [](const FftOp& fft) {
                    return std::string("  using Convolver = ") +
                           (fft.size > 0 ? "FftwConvolver;\n" : "FftConvolver;\n") +
-                          ints_line({{"size", fft.size}}) + floats_line("taps", fft.taps);
+                          ints_line({{"size", fft.size}, {"call", fft.call}}) +
+                          floats_line("taps", fft.taps);
                  },
                  [](const DownOp& down) {
                    return ints_line({{"factor", down.factor}}) + floats_line("taps", down.taps);

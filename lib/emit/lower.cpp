@@ -7,16 +7,8 @@
 #include "design/bounds.h"
 #include "design/structure.h"
 #include "emit/emit_files.h"
-#include "schedule/choose_layouts.h"
-#include "schedule/cost/cost.h"
 #include "schedule/cost/model.h"
-#include "schedule/fuse_firs.h"
-#include "schedule/fuse_resamplers.h"
-#include "schedule/look_ahead.h"
-#include "schedule/order_children.h"
-#include "schedule/plan_rings.h"
-#include "schedule/plan_stream.h"
-#include "schedule/schedule_tree.h"
+#include "schedule/passes.h"
 
 namespace ff {
 namespace {
@@ -27,40 +19,14 @@ using namespace lowering;
 int effort(const Node& tree, const Shape& shape) {
   constexpr double kCopyNanoseconds = 0.15, kMost = 1000;
   const CostModel& model = built_in_model(kWidestVector);
-  const double time = model.time(lowered_work(tree, shape, model.lanes), shape.dims);
+  const double time = model.time(design_work(tree, shape, model.lanes), shape.dims);
   return int(std::clamp(time / kCopyNanoseconds, 1.0, kMost));
 }
 
-ProgramText run_passes(Node tree, const Shape& shape, const LowerOptions& options) {
-  Schedule schedule;
-  const auto after = [&](const std::string& pass) {
-    if (!options.dump) return;
-    options.dump("after " + pass + ":\n" +
-                 (schedule.stages.empty() ? structure_text(tree) + "\n" : schedule_text(schedule)));
-  };
-
-  if (shape.dims == 2) {
-    for (const Axis axis : kAxes) delay(tree, axis, -((shape.along(axis) - 1) / 2));
-    after("centring");
-  }
-  fuse_resamplers(tree, shape.dims);
-  after("fuse_resamplers");
-  order_children(tree);
-  after("order_children");
-  schedule = schedule_tree(tree);
-  after("schedule_tree");
-  fuse_firs(schedule);
-  after("fuse_firs");
-  look_ahead(schedule);
-  after("look_ahead");
-  if (shape.dims == 1) {
-    plan_stream(schedule, latency(tree));
-    return emit_stream_program(schedule);
-  }
-  choose_layouts(schedule);
-  after("choose_layouts");
-  plan_rings(schedule);
-  return emit_image_program(schedule, effort(tree, shape));
+ProgramText emit_program(const Node& tree, const Shape& shape, const LowerOptions& options) {
+  if (shape.dims == 1) return emit_stream_program(make_schedule(tree, shape, options.dump));
+  if (const Fft* whole = tree.as<Fft>()) return emit_image_fft(*whole, effort(tree, shape));
+  return emit_image_program(make_schedule(tree, shape, options.dump), effort(tree, shape));
 }
 
 }  // namespace
@@ -86,11 +52,8 @@ void check_filter_name(const std::string& name) {
 
 GeneratedCode lower(const Node& tree, const Shape& shape, const LowerOptions& options) {
   check_filter_name(options.name);
-  const Fft* whole = shape.dims == 2 ? tree.as<Fft>() : nullptr;
-  const ProgramText program = whole != nullptr ? emit_image_fft(*whole, effort(tree, shape))
-                                               : run_passes(tree, shape, options);
   const int late = shape.dims == 1 ? latency(tree) : 0;
-  return emit_files(program, structure_text(tree),
+  return emit_files(emit_program(tree, shape, options), structure_text(tree),
                     shape.dims == 1 ? stream_interface(late) : image_interface(), late, options);
 }
 

@@ -7,7 +7,9 @@
 #include "design/bounds.h"
 #include "design/structure.h"
 #include "emit/emit_files.h"
+#include "schedule/place_signals.h"
 #include "schedule/plan_stream.h"
+#include "schedule/schedule_text.h"
 #include "schedule/schedule_tree.h"
 
 namespace ff {
@@ -50,7 +52,8 @@ ProgramText emit_stream_family(const FamilyDesign& design, int latency,
     const FamilyRange& range = design.ranges[i];
     const std::string space = "range" + to_string(i);
     Schedule schedule = schedule_range(range.tree, latency);
-    plan_stream(schedule, 0);
+    plan_stream(schedule, 0, kLongCall);
+    place_signals(schedule);
     if (options.dump) options.dump(space + ":\n" + schedule_text(schedule));
     const ProgramText program = emit_range_program(schedule, joined(range.series));
     text.headers.insert(text.headers.end(), program.headers.begin(), program.headers.end());

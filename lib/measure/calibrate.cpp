@@ -8,7 +8,6 @@
 #include "measure/sample_designs.h"
 #include "measure/timing.h"
 #include "schedule/cost/calibration.h"
-#include "schedule/cost/cost.h"
 #include "schedule/cost/model.h"
 
 namespace ff {
@@ -21,23 +20,39 @@ int lanes_of(const Compiler& compiler) {
   return CompiledFilter(probe, LowerOptions().name, compiler).function<int()>("lanes")();
 }
 
-std::vector<TimedWork> time_samples(int count, int dims, int lanes, const Compiler& compiler) {
-  std::vector<TimedWork> timings(count);
-  std::vector<std::optional<CompiledFilter>> compiled(count);
-  tbb::parallel_for(0, count, [&](int seed) {
-    const SampleDesign design = sample_design(seed, dims);
-    timings[seed].work = lowered_work(design.tree, design.shape, lanes);
-    compiled[seed] = compile_design(design.tree, design.shape, compiler);
-  });
-  std::vector<TimedFilter> filters;
-  filters.reserve(count);
-  for (const auto& filter : compiled) filters.push_back({*filter, {dims}});
-  const std::vector<Json> speeds =
-      measure_speeds(filters, {.seconds = dims == 1 ? 0.06 : 0.2, .compiler = compiler});
-  for (int i = 0; i < count; ++i)
-    timings[i].nanoseconds = 1000 / speeds[i].number("msamples_per_s");
-  return timings;
-}
+class Samples {
+ public:
+  Samples(int count, int dims, const Compiler& compiler) : compiler_(compiler), compiled_(count) {
+    for (int seed = 0; seed < count; ++seed) designs_.push_back(sample_design(seed, dims));
+    tbb::parallel_for(0, count, [&](int i) {
+      compiled_[i] = compile_design(designs_[i].tree, designs_[i].shape, compiler);
+    });
+  }
+
+  std::vector<TimedWork> timed(const std::vector<int>& calls, int lanes) const {
+    std::vector<TimedWork> timings;
+    std::vector<TimedFilter> filters;
+    for (const int call : calls) {
+      for (std::size_t i = 0; i < designs_.size(); ++i) {
+        Shape shape = designs_[i].shape;
+        shape.call = call;
+        timings.push_back({design_work(designs_[i].tree, shape, lanes)});
+        filters.push_back({*compiled_[i], shape});
+      }
+    }
+    const double seconds = designs_.front().shape.dims == 1 ? 0.06 : 0.2;
+    const std::vector<Json> speeds =
+        measure_speeds(filters, {.seconds = seconds, .compiler = compiler_});
+    for (std::size_t i = 0; i < timings.size(); ++i)
+      timings[i].nanoseconds = 1000 / speeds[i].number("msamples_per_s");
+    return timings;
+  }
+
+ private:
+  const Compiler& compiler_;
+  std::vector<SampleDesign> designs_;
+  std::vector<std::optional<CompiledFilter>> compiled_;
+};
 
 double to_four_digits(double value) {
   if (value == 0) return 0;
@@ -51,12 +66,17 @@ Json calibrate(int count, const Compiler& compiler) {
   CostModel model = {lanes_of(compiler)};
   Json correlations;
   for (const int dims : {1, 2}) {
-    const WorkVector& prior = built_in_model(model.lanes).weights[dims - 1];
-    const std::vector<TimedWork> timings = time_samples(count, dims, model.lanes, compiler);
-    model.weights[dims - 1] = fit_weights(timings, prior);
-    for (double& weight : model.weights[dims - 1]) weight = to_four_digits(weight);
-    correlations.set(std::to_string(dims) + "d",
-                     to_four_digits(held_out_correlation(timings, prior)));
+    const Samples samples(count, dims, compiler);
+    WorkVector& weights = model.weights[dims - 1] = built_in_model(model.lanes).weights[dims - 1];
+    const auto fit = [&](const std::string& name, const std::vector<int>& calls, int first_kind) {
+      const std::vector<TimedWork> timings = samples.timed(calls, model.lanes);
+      correlations.set(name, to_four_digits(held_out_correlation(timings, weights, first_kind)));
+      weights = fit_weights(timings, weights, first_kind);
+    };
+    fit(std::to_string(dims) + "d", {kLongCall}, 0);
+    // Apart, so that they cannot bend the weights of long calls.
+    if (dims == 1) fit("1d_short_calls", {32, 64, 100, 256}, kLongCallKinds);
+    for (double& weight : weights) weight = to_four_digits(weight);
   }
   return model_json(model)
       .set("cpu", cpu_name())

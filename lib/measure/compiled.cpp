@@ -2,21 +2,13 @@
 
 #include <dlfcn.h>
 
-#include <mutex>
-
 #include "base/error.h"
 
 namespace ff {
-namespace {
-
-// Separately loaded filters share FFTW's planner, which only one thread may enter.
-std::mutex planner_mutex;
-
-}  // namespace
 
 CompiledFilter::CompiledFilter(const GeneratedCode& code, std::string name,
                                const Compiler& compiler)
-    : name_(std::move(name)), needs_fftw_(code.needs_fftw) {
+    : name_(std::move(name)) {
   const std::filesystem::path path = compile_library(code, compiler);
   void* library = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
   if (library == nullptr) {
@@ -38,9 +30,7 @@ void* CompiledFilter::symbol(const std::string& suffix) const {
 Stream::Stream(CompiledFilter filter)
     : filter_(std::move(filter)),
       process_(filter_.function<void(void*, const float*, float*, std::size_t)>("process")),
-      state_(nullptr, Destroy{filter_.function<void(void*)>("destroy")}) {
-  const std::lock_guard lock(planner_mutex);
-  state_.reset(filter_.function<void*()>("create")());
+      state_(filter_.function<void*()>("create")(), filter_.function<void(void*)>("destroy")) {
   if (!state_) throw Error("no memory for the filter's state");
 }
 
@@ -56,19 +46,12 @@ void Stream::process_in_calls(const float* in, float* out, std::size_t count, st
 
 void Stream::reset() { filter_.function<void(void*)>("reset")(state_.get()); }
 
-void Stream::Destroy::operator()(void* state) const {
-  const std::lock_guard lock(planner_mutex);
-  destroy(state);
-}
-
 Image::Image(CompiledFilter filter)
     : filter_(std::move(filter)), apply_(filter_.function<Apply>("apply")) {}
 
 int Image::try_apply(const float* in, std::ptrdiff_t in_stride, float* out,
                      std::ptrdiff_t out_stride, int width, int height, int border,
                      int threads) const {
-  std::unique_lock lock(planner_mutex, std::defer_lock);
-  if (filter_.needs_fftw()) lock.lock();
   return apply_(in, in_stride, out, out_stride, width, height, border, threads);
 }
 

@@ -22,14 +22,12 @@ class CompiledFilter {
   Signature* function(const std::string& suffix) const {
     return reinterpret_cast<Signature*>(symbol(suffix));
   }
-  bool needs_fftw() const { return needs_fftw_; }
 
  private:
   void* symbol(const std::string& suffix) const;
 
   std::shared_ptr<void> library_;
   std::string name_;
-  bool needs_fftw_;
 };
 
 // A 1D filter with its state.
@@ -48,14 +46,9 @@ class Stream {
   void process_in_calls(const float* in, float* out, std::size_t count, std::size_t length);
 
  private:
-  struct Destroy {
-    void (*destroy)(void*);
-    void operator()(void* state) const;
-  };
-
   CompiledFilter filter_;
   void (*process_)(void*, const float*, float*, std::size_t);
-  std::unique_ptr<void, Destroy> state_;
+  std::unique_ptr<void, void (*)(void*)> state_;
 };
 
 // A 2D filter.

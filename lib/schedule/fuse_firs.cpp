@@ -1,5 +1,7 @@
 #include "schedule/fuse_firs.h"
 
+#include <algorithm>
+
 #include "dsp/taps.h"
 
 namespace ff::lowering {
@@ -44,6 +46,15 @@ void absorb(Stage& stage, const Stage& before) {
 }  // namespace
 
 void fuse_firs(Schedule& schedule) {
+  // The search prices many thousands of designs, and most have nothing to fuse.
+  const auto may_absorb = [&](const Stage& stage) {
+    if (stage.in == 0) return false;
+    const Stage& before = schedule.stages[stage.in - 1];
+    const auto* fir = before.as<FirOp>();
+    return fir != nullptr &&
+           (fir->taps.size() == 1 || (stage.as<FirOp>() != nullptr && stage.axis == before.axis));
+  };
+  if (std::ranges::none_of(schedule.stages, may_absorb)) return;
   rewrite(schedule, [&](Stage stage, int signal, Schedule& result) {
     if (stage.in > 0) {
       const Stage& before = result.stages[stage.in - 1];

@@ -102,8 +102,7 @@ void look_ahead(Schedule& schedule) {
   for (Stage& stage : schedule.stages) {
     auto* tiir = stage.as<TiirOp>();
     if (tiir == nullptr) continue;
-    int doublings = 0;
-    while (stage.axis == Axis::x && tiir->spacing << doublings < kWidestVector) ++doublings;
+    const int doublings = tiir->doublings(stage.axis);
     const std::vector<double> wanted = recursion_response(tiir->recursion, tiir->width);
     TiirOp best = split(*tiir, tiir->recursion, doublings);
     // Where doubling brings the two poles together, undoing it moves them too far.

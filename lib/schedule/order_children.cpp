@@ -13,8 +13,13 @@ bool commute(const Node& a, const Node& b) {
   });
 }
 
+// A lone tap goes first, where the stage after it can absorb it.
 int place_in_cascade(const Node& node) {
-  return (works_along(node, Axis::y) ? 2 : 0) + (node.as<Fir>() || node.as<Sparse>() ? 1 : 0);
+  const Fir* fir = node.as<Fir>();
+  const int kind = fir != nullptr && fir->width == 1     ? 0
+                   : fir != nullptr || node.as<Sparse>() ? 2
+                                                         : 1;
+  return (works_along(node, Axis::y) ? 3 : 0) + kind;
 }
 
 // An FFT cannot add to another signal, so it goes first.
@@ -26,7 +31,10 @@ int place_in_sum(const Node& node) {
 }  // namespace
 
 void order_children(Node& tree) {
-  for (Node* child : children(tree)) order_children(*child);
+  match(tree, [](auto& op) {
+    if constexpr (requires { op.children; }) std::ranges::for_each(op.children, order_children);
+    if constexpr (requires { op.child; }) order_children(*op.child);
+  });
   if (auto* sum = tree.as<Sum>()) std::ranges::stable_sort(sum->children, {}, place_in_sum);
   if (auto* cascade = tree.as<Cascade>()) {
     std::vector<Node>& nodes = cascade->children;

@@ -1,18 +1,12 @@
 #include "schedule/plan_stream.h"
 
 #include <algorithm>
-#include <bit>
 #include <climits>
 
-#include "base/error.h"
 #include "dsp/taps.h"
-#include "kernels/simd/sizes.h"
-#include "schedule/fold_low_rates.h"
 
 namespace ff::lowering {
 namespace {
-
-int whole_vectors(int samples) { return ceil_div(samples, kWidestVector) * kWidestVector; }
 
 // How early each signal must be computed, if none is to be later than `least`.
 std::vector<int> leads(const Schedule& schedule, const std::vector<int>& shifts, int least) {
@@ -43,7 +37,7 @@ int choose_chunk(const Schedule& schedule, const std::vector<int>& shifts) {
 
 }  // namespace
 
-void plan_stream(Schedule& schedule, int latency) {
+void plan_stream(Schedule& schedule, int latency, int call) {
   const std::vector<int> shifts = rate_shifts(schedule, Axis::x);
   // A delay is cheapest where the tree has it. It moves to the input only to make up for an
   // advance.
@@ -53,18 +47,21 @@ void plan_stream(Schedule& schedule, int latency) {
 
   schedule.chunk = choose_chunk(schedule, shifts);
   schedule.block = kWidestVector;
-  std::vector<int> history(shifts.size()), overshoot(shifts.size(), kWidestVector);
+  std::vector<StreamSignal>& signals = schedule.stream_signals;
+  for (std::size_t signal = 0; signal < shifts.size(); ++signal)
+    signals.push_back({shifts[signal], lead[signal]});
   for (int signal = 1; signal <= schedule.output(); ++signal) {
     Stage& stage = schedule.stages[signal - 1];
+    if (auto* fft = stage.as<FftOp>())
+      fft->call = std::max(1, std::min(call, schedule.chunk) >> shifts[signal]);
     const Reach span = reach(stage, Axis::x);
-    const auto first_sample = [&](int of) { return ceil_div(lead[of], 1 << shifts[of]); };
-    stage.skew =
-        floor_mod(floor_div(first_sample(signal) * span.down, span.up) - first_sample(stage.in),
-                  kWidestVector);
+    stage.skew = floor_mod(floor_div(signals[signal].first_sample() * span.down, span.up) -
+                               signals[stage.in].first_sample(),
+                           kWidestVector);
     const auto reads = [&](int source, int back, int beyond) {
       const int earlier = ceil_div(lead[source] - lead[signal], 1 << shifts[source]);
-      history[source] = std::max(history[source], earlier + back);
-      overshoot[source] = std::max(overshoot[source], beyond);
+      signals[source].history = std::max(signals[source].history, earlier + back);
+      signals[source].overshoot = std::max(signals[source].overshoot, beyond);
     };
     // Kernels load up to two vectors further back than they need, and small decimators a whole
     // tile.
@@ -79,24 +76,6 @@ void plan_stream(Schedule& schedule, int latency) {
       schedule.block =
           std::max(schedule.block, stage.as<FftOp>() ? schedule.chunk : kWidestVector * span.down);
     }
-  }
-
-  for (std::size_t signal = 0; signal < shifts.size(); ++signal)
-    schedule.stream_signals.push_back({shifts[signal], lead[signal], history[signal]});
-  fold_low_rates(schedule);
-
-  for (std::size_t signal = 0; signal < shifts.size(); ++signal) {
-    StreamSignal& plan = schedule.stream_signals[signal];
-    plan.history = whole_vectors(plan.history);
-    // A stream moves a long history piece by piece, which takes room for it twice.
-    const std::int64_t needed =
-        plan.history <= kernels::kShortHistory
-            ? std::int64_t{plan.history} << plan.shift
-            : (std::int64_t{2} * plan.history << plan.shift) + schedule.chunk;
-    if (needed > INT_MAX / 4) throw Error("the design needs too much memory to run");
-    plan.period = std::max(schedule.chunk, int(std::bit_ceil(unsigned(needed))));
-    plan.start = schedule.memory + plan.history;
-    schedule.memory = plan.start + (plan.period >> plan.shift) + whole_vectors(overshoot[signal]);
   }
 }
 

@@ -1,11 +1,11 @@
-// Decides when each signal of a stream is computed, how much of its past is kept, and where it
-// lies. The output comes `latency` samples late.
+// Decides when each signal of a stream is computed, and how much of its past is kept. The output
+// comes `latency` samples late, and the usual call has `call` samples.
 #pragma once
 
 #include "schedule/schedule.h"
 
 namespace ff::lowering {
 
-void plan_stream(Schedule& schedule, int latency);
+void plan_stream(Schedule& schedule, int latency, int call);
 
 }  // namespace ff::lowering

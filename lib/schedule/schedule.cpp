@@ -4,7 +4,6 @@
 #include <bit>
 
 #include "dsp/taps.h"
-#include "kernels/simd/sizes.h"
 
 namespace ff::lowering {
 namespace {
@@ -19,16 +18,16 @@ void drop_unused(Schedule& schedule, int output) {
     needed[stage.in] = true;
     if (stage.addend != kNoSignal) needed[stage.addend] = true;
   }
-  Schedule kept;
-  renumbered[0] = 0;
+  int kept = renumbered[0] = 0;
   for (int signal = 1; signal <= output; ++signal) {
     if (!needed[signal]) continue;
     Stage& stage = schedule.stages[signal - 1];
     stage.in = renumbered[stage.in];
     if (stage.addend != kNoSignal) stage.addend = renumbered[stage.addend];
-    renumbered[signal] = kept.append(std::move(stage));
+    renumbered[signal] = ++kept;
+    if (kept < signal) schedule.stages[kept - 1] = std::move(stage);
   }
-  schedule = std::move(kept);
+  schedule.stages.erase(schedule.stages.begin() + kept, schedule.stages.end());
 }
 
 Reach tiir_reach(const TiirOp& tiir, Axis axis) {
@@ -48,6 +47,12 @@ int FirOp::spacing() const {
   return std::has_single_bit(unsigned(step)) ? step : 0;
 }
 
+int TiirOp::doublings(Axis axis) const {
+  int count = 0;
+  while (axis == Axis::x && spacing << count < kWidestVector) ++count;
+  return count;
+}
+
 int Schedule::append(Stage stage) {
   stages.push_back(std::move(stage));
   return output();
@@ -61,6 +66,7 @@ int Schedule::uses(int signal) const {
 
 Stage fir_stage(const std::vector<double>& taps, int spacing, Axis axis, int offset, int in) {
   std::vector<int> used;
+  used.reserve(taps.size());
   for (int j = 0; j < std::ssize(taps); ++j) {
     if (taps[j] != 0) used.push_back(j);
   }
@@ -74,12 +80,13 @@ Stage fir_stage(const std::vector<double>& taps, int spacing, Axis axis, int off
     used.clear();
     for (int k = 0; k < even_count; ++k) used.push_back(first + k * step);
   }
-  FirOp fir;
-  for (const int j : used) {
-    fir.delays.push_back((j - first) * spacing);
-    fir.taps.push_back(taps[j]);
+  FirOp fir = {std::move(used), {}};
+  fir.taps.reserve(fir.delays.size());
+  for (int& delay : fir.delays) {
+    fir.taps.push_back(taps[delay]);
+    delay = (delay - first) * spacing;
   }
-  return {fir, axis, offset + first * spacing, in};
+  return {std::move(fir), axis, offset + first * spacing, in};
 }
 
 std::vector<double> dense_taps(const FirOp& fir) {
@@ -91,7 +98,10 @@ std::vector<double> dense_taps(const FirOp& fir) {
 void rewrite(Schedule& schedule, const std::function<int(Stage, int, Schedule&)>& replace) {
   Schedule result;
   std::vector<int> renumbered = {0};
-  for (Stage stage : schedule.stages) {
+  renumbered.reserve(schedule.stages.size() + 1);
+  result.stages.reserve(schedule.stages.size() + 2);
+  for (Stage& old : schedule.stages) {
+    Stage stage = std::move(old);
     stage.in = renumbered[stage.in];
     if (stage.addend != kNoSignal) stage.addend = renumbered[stage.addend];
     renumbered.push_back(replace(std::move(stage), int(renumbered.size()), result));
@@ -128,7 +138,9 @@ Reach reach(const Stage& stage, Axis axis) {
 }
 
 std::vector<int> rate_shifts(const Schedule& schedule, Axis axis) {
-  std::vector<int> shifts = {0};
+  std::vector<int> shifts;
+  shifts.reserve(schedule.stages.size() + 1);
+  shifts.push_back(0);
   for (const Stage& stage : schedule.stages) {
     const Reach rates = reach(stage, axis);
     shifts.push_back(shifts[stage.in] + std::countr_zero(unsigned(rates.down)) -
@@ -146,21 +158,6 @@ std::string kernel_name(const Stage& stage) {
                  [](const SplitOp&) { return "Split"; }, [](const MergeOp&) { return "Merge"; }},
       stage.op);
   return std::string(stage.axis == Axis::y ? "Vertical" : "") + name;
-}
-
-std::string schedule_text(const Schedule& schedule) {
-  using std::to_string;
-  std::string text;
-  int signal = 0;
-  for (const Stage& stage : schedule.stages) {
-    const Reach span = reach(stage, stage.axis);
-    text += "s" + to_string(++signal) + " = " + kernel_name(stage);
-    if (span.down * span.up > 1) text += to_string(span.down * span.up);
-    text += "(s" + to_string(stage.in) + ", delays " + to_string(span.nearest) + " to " +
-            to_string(span.farthest) + ")";
-    text += stage.addend == kNoSignal ? "\n" : " + s" + to_string(stage.addend) + "\n";
-  }
-  return text;
 }
 
 }  // namespace ff::lowering

@@ -40,12 +40,15 @@ struct TiirOp {
   std::vector<double> feedback = {};  // at one and two lags
   int seed_interval = 0;
 
+  // Along rows, the lag is doubled until it spans the widest vector.
+  int doublings(Axis axis) const;
   int lag() const { return spacing << rungs.size() / 2; }
 };
 
 struct FftOp {
   std::vector<double> taps;
   int size = 0;
+  int call = 0;  // the usual number of samples that it gets at a time; set by plan_stream
 };
 
 // In both, the number of taps is a multiple of the factor.
@@ -86,6 +89,7 @@ struct Stage {
 struct StreamSignal {
   int shift = 0, lead = 0, history = 0, period = 0;
   std::int64_t start = 0;
+  int overshoot = kWidestVector;  // how far kernels read or write past the newest sample
 
   int first_sample() const { return (lead + (1 << shift) - 1) >> shift; }  // from time 0 on
 };
@@ -105,7 +109,7 @@ struct Fold {
 struct Schedule {
   std::vector<Stage> stages;
 
-  // Set by plan_stream:
+  // Set by plan_stream, fold_low_rates and place_signals:
   std::vector<StreamSignal> stream_signals = {};
   int chunk = 0, block = 0;
   std::int64_t memory = 0;
@@ -127,6 +131,7 @@ std::vector<double> dense_taps(const FirOp& fir);
 
 // Builds a new schedule. `replace` gets each stage, with its inputs renumbered, appends what stands
 // for it, and returns the signal that holds the result. Stages that nothing uses are dropped.
+// Meanwhile the old schedule still says which signals each stage reads, but has lost its taps.
 void rewrite(Schedule& schedule,
              const std::function<int(Stage, int old_signal, Schedule&)>& replace);
 
@@ -141,8 +146,5 @@ std::vector<int> rate_shifts(const Schedule& schedule, Axis axis);
 
 // The name of the stage's kernel, such as "VerticalDown".
 std::string kernel_name(const Stage& stage);
-
-// One line for each stage.
-std::string schedule_text(const Schedule& schedule);
 
 }  // namespace ff::lowering

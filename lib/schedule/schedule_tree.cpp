@@ -55,11 +55,11 @@ class Scheduler {
         },
         [&](const Stride& op) { return add_stride(op, in, addend, spacing); },
         [&](const Resample& op) {
-          const DownOp down = {op.factor, whole_phases(prefilter_taps(op), op.factor)};
-          const UpOp up = {op.factor, whole_phases(interpolator_taps(op), op.factor)};
-          const int low =
-              add(*op.child, schedule.append({down, op.axis, op.offset, in}), kNoSignal, spacing);
-          return append({up, op.axis, 0, low}, addend);
+          DownOp down = {op.factor, whole_phases(prefilter_taps(op), op.factor)};
+          UpOp up = {op.factor, whole_phases(interpolator_taps(op), op.factor)};
+          const int low = add(*op.child, schedule.append({std::move(down), op.axis, op.offset, in}),
+                              kNoSignal, spacing);
+          return append({std::move(up), op.axis, 0, low}, addend);
         });
   }
 
@@ -99,8 +99,9 @@ class Scheduler {
 
 Schedule schedule_tree(const Node& tree) {
   Scheduler scheduler;
+  scheduler.schedule.stages.reserve(8);
   scheduler.add(tree, 0, kNoSignal, {1, 1});
-  return scheduler.schedule;
+  return std::move(scheduler.schedule);
 }
 
 }  // namespace ff::lowering

@@ -86,10 +86,11 @@ std::string run_program(const RandomDesign& design, const Toolchain& toolchain, 
   const GeneratedCode code = lower(design.tree, design.shape, {.dispatch = toolchain.dispatch});
   write_file(folder + "/main.cpp", code.source + driver);
   write_file(folder + "/in", input);
-  const std::string command = "cd '" + folder + "' && " + toolchain.command +
-                              " -std=c++17 -Wall -Wextra -Werror -pthread main.cpp" +
-                              (code.needs_fftw ? " -lfftw3f && " : " && ") + toolchain.emulator +
-                              " ./a.out <in >out";
+  std::string command = "cd '" + folder + "' && " + toolchain.command +
+                        " -std=c++17 -Wall -Wextra -Werror -pthread main.cpp" +
+                        (code.needs_fftw ? " -lfftw3f" : "");
+  for (const std::string& emulator : toolchain.emulators)
+    command += " && " + emulator + " ./a.out <in >>out";
   if (std::system(command.c_str()) != 0) throw Error("failed: " + command);
   std::string output = read_file(folder + "/out", 1 << 30);
   std::filesystem::remove_all(folder);
@@ -134,8 +135,8 @@ Patch expected_plane(const RandomDesign& design, const Call& call,
 
 }  // namespace
 
-Toolchain sanitizing_toolchain() {
-  return {"g++ -O1 -march=native -fsanitize=address,undefined -fno-sanitize-recover=all"};
+Toolchain sanitizing_toolchain(const std::string& target) {
+  return {"g++ -O1 " + target + " -fsanitize=address,undefined -fno-sanitize-recover=all"};
 }
 
 std::vector<Toolchain> toolchains() {
@@ -147,8 +148,8 @@ std::vector<Toolchain> toolchains() {
   if (__builtin_cpu_supports("avx2") != 0) {
     found.insert(found.end(), {{"g++ -O3 -mavx2 -mfma"}, {"clang++ -O2 -mavx2 -mfma"}});
   }
-  found.push_back({"aarch64-linux-gnu-g++ -O2 -static", "qemu-aarch64"});
-  found.push_back({"clang++ --target=aarch64-linux-gnu -O2 -static", "qemu-aarch64"});
+  found.push_back({"aarch64-linux-gnu-g++ -O2 -static", {"qemu-aarch64"}});
+  found.push_back({"clang++ --target=aarch64-linux-gnu -O2 -static", {"qemu-aarch64"}});
 #endif
   return found;
 }
@@ -162,7 +163,7 @@ double stream_error(const RandomDesign& design, const Toolchain& toolchain, int 
   const Patch expected = interpret(design.tree, signal);
   double error = 0, peak = 0;
   std::size_t at = 0;
-  for (int n = 0; n < samples * kStreamWays; ++n) {
+  for (int n = 0; n < samples * kStreamWays * std::ssize(toolchain.emulators); ++n) {
     peak = std::max(peak, std::abs(expected.at(n % samples)));
     error = worse(error, std::abs(take<float>(output, at) - expected.at(n % samples)));
   }

@@ -9,15 +9,15 @@
 namespace ff::test {
 
 struct Toolchain {
-  std::string command;        // compiler and flags
-  std::string emulator = {};  // what runs the program, if not this CPU
+  std::string command;                        // compiler and flags
+  std::vector<std::string> emulators = {""};  // each runs a stream; "" is this CPU
   bool dispatch = false;
 };
 
 // Every way to build that this machine can run: each vector width, both compilers, the sanitizers,
 // and NEON under emulation.
 std::vector<Toolchain> toolchains();
-Toolchain sanitizing_toolchain();
+Toolchain sanitizing_toolchain(const std::string& target = "-march=native");
 
 // The largest error over several ways to call the filter, relative to the output's peak.
 double stream_error(const RandomDesign& design, const Toolchain& toolchain, int samples = 40000);

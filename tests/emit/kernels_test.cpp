@@ -94,33 +94,71 @@ TEST_SUITE("compiled") {
     CHECK(test::image_error(design(whole, 2), test::toolchains().front()) < kTolerance);
   }
 
+  // Its input lies first in the state, so the sanitizer sees a read before the history.
+  TEST_CASE("an fft stays within its history at every vector width, in calls of random length") {
+    std::vector<std::string> targets = {""};
+#if defined(__x86_64__)
+    if (__builtin_cpu_supports("avx2") != 0) targets.emplace_back("-mavx2 -mfma");
+    if (__builtin_cpu_supports("avx512bw") != 0) targets.emplace_back("-march=native");
+#endif
+    const Node tree = Fft{0, 401, 1, taps(401)};
+    for (const std::string& target : targets) {
+      INFO(target);
+      CHECK(test::stream_error(design(tree, 1), test::sanitizing_toolchain(target), 400000) <
+            kTolerance);
+    }
+  }
+
   TEST_CASE("a dispatching file is right without -march") {
     const Node stream = resample(4, 4, Sum{{fir(20), tiir(Axis::x, true)}});
     const Node image = resample(4, 2, resample(8, 2, Cascade{{fir(5), fir(4, Axis::y)}}), Axis::y);
+    std::vector<std::string> cpus = {""};
+#if defined(__x86_64__)
+    // SSE2; AVX2 with FMA; each without the other; and both, but with their registers turned off.
+    for (const char* cpu : {"qemu64", "max", "max,-fma", "max,-avx2", "max,-xsave"})
+      cpus.push_back(std::string("qemu-x86_64 -cpu ") + cpu);
+#endif
     for (const char* compiler : {"g++ -O2", "clang++ -O2"}) {
       INFO(compiler);
-      CHECK(test::stream_error(design(stream, 1), {compiler, "", true}) < kTolerance);
-      CHECK(test::image_error(design(image, 2), {compiler, "", true}) < kTolerance);
+      CHECK(test::stream_error(design(stream, 1), {compiler, cpus, true}, 20000) < kTolerance);
+      CHECK(test::image_error(design(image, 2), {compiler, {""}, true}) < kTolerance);
     }
-#if defined(__x86_64__)
-    for (const char* emulator : {"qemu-x86_64 -cpu qemu64", "qemu-x86_64 -cpu max"}) {
-      INFO(emulator);
-      CHECK(test::stream_error(design(stream, 1), {"g++ -O2", emulator, true}, 9000) < kTolerance);
-    }
-#endif
   }
 }
 
 TEST_CASE("passes fuse what is cheaper as one, and drop a plain delay") {
-  const auto last_dump = [](const Node& tree) {
+  const auto stages = [](const Node& tree) {
     std::string dump;
-    lower(tree, design(tree, 1).shape, {.dump = [&](const std::string& text) { dump = text; }});
+    lower(tree, design(tree, 1).shape, {.dump = [&](const std::string& text) {
+            if (text.starts_with("after fuse_firs")) dump = text;
+          }});
     return dump.substr(dump.find('\n') + 1);
   };
-  CHECK(last_dump(Cascade{{fir(3), fir(4)}}) == "s1 = Fir(s0, delays 0 to 5)\n");
-  CHECK(last_dump(resample(16, 2, fir(1, Axis::x, 2))) ==
+  CHECK(stages(Cascade{{fir(3), fir(4)}}) == "s1 = Fir(s0, delays 0 to 5)\n");
+  CHECK(stages(resample(16, 2, fir(1, Axis::x, 2))) ==
         "s1 = Down16(s0, delays 0 to 31)\ns2 = Up16(s1, delays 32 to 48)\n");
   const Resample inner = {Axis::x, 0, 2, Tower{1}, Tower{1}, fir(2)};
-  CHECK(last_dump(Resample{Axis::x, 0, 8, Tower{1}, Tower{1}, Node(inner)})
+  CHECK(stages(Resample{Axis::x, 0, 8, Tower{1}, Tower{1}, Node(inner)})
             .starts_with("s1 = Down16(s0, delays 0 to 15)\n"));
+}
+
+TEST_CASE("the dump after each pass shows what that pass changed") {
+  const auto changing_passes = [](const Node& tree, int dims) {
+    std::string names, before = structure_text(tree) + "\n";
+    const auto dump = [&](const std::string& text) {
+      const std::size_t colon = text.find(':');
+      if (text.substr(colon + 2) != before) names += text.substr(5, colon - 5);
+      before = text.substr(colon + 2);
+    };
+    lower(tree, design(tree, dims).shape, {.dump = dump});
+    return names;
+  };
+  const Node folded = resample(16, 3, Sum{{fir(5), resample(2, 3, fir(17))}});
+  CHECK(changing_passes(Cascade{{folded, tiir(Axis::x, true), fir(2), fir(3)}}, 1) ==
+        " order_children schedule_tree fuse_firs look_ahead plan_stream fold_low_rates "
+        "place_signals");
+  const Node inner =
+      Resample{Axis::y, 0, 2, Tower{1}, Tower{1}, Node(Cascade{{fir(9), fir(9, Axis::y)}})};
+  CHECK(changing_passes(Resample{Axis::y, 0, 8, Tower{1}, Tower{1}, inner}, 2) ==
+        " centre fuse_resamplers schedule_tree choose_layouts plan_rings");
 }

@@ -19,6 +19,13 @@ TEST_CASE("work below a resampler is counted at the low rate") {
   CHECK(work[int(Work::kFirTap)] == 2.5);
 }
 
+TEST_CASE("what the passes remove costs nothing") {
+  const Shape shape = {1, 300, 1};
+  CHECK(cost(Cascade{{Fir{.width = 3}, Fir{.width = 4}}}, shape) == cost(Fir{.width = 6}, shape));
+  CHECK(cost(Cascade{{Fir{.offset = 9}, Tiir{.width = 200}}}, shape) ==
+        cost(Tiir{.width = 200}, shape));
+}
+
 TEST_CASE("every tree has a cost that its parameters do not change, and more work costs more") {
   for (unsigned seed = 0; seed < 100; ++seed) {
     const auto [tree, shape] = test::random_design(seed, 1 + int(seed % 2));

@@ -53,3 +53,14 @@ END
   jq '."1d" |= map_values(2 * .)' "$FF_COST_MODEL" >doubled.json
   FF_COST_MODEL=doubled.json ff-cost "$stream" | jq -e --argjson before "$before" '.cost == 2 * $before'
 }
+
+@test "a call size travels from a target to its designs, and sets their cost and timing" {
+  ff-target gaussian --width 41 >target.json
+  ff-enum --method direct target.json | ff-fit | ff-cost >long.json
+  ff-cost --call 32 target.json | ff-enum --method direct | ff-fit | ff-cost | ff-bench --seconds 0 >short.json
+  jq -es '.[1] as $short | $short.call == 32 and $short.speed.call_length == 32
+    and .[0].id == $short.id and .[0].cost < $short.cost' long.json short.json
+  ff-cost --call 16384 short.json | jq -e --slurpfile long long.json '.speed == null and .cost == $long[0].cost'
+  run -1 ff-cost "$(jq -c '.call = 0' long.json)"
+  [[ $output == *'field "call"'* ]]
+}

@@ -8,7 +8,9 @@ namespace ff::kernels {
 template <class Spec>
 class ConvolverStage : public RowKernel {
  public:
-  bool create() { return convolver_.create(Spec::taps, length(Spec::taps), Spec::size, 16384); }
+  bool create() {
+    return convolver_.create(Spec::taps, length(Spec::taps), Spec::size, Spec::call);
+  }
   void reset() { convolver_.reset(); }
 
   void run(const float* in, const float* /*addend*/, float* out, Index count) {

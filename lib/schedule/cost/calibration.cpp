@@ -23,7 +23,8 @@ double correlation(const std::vector<double>& a, const std::vector<double>& b) {
 
 // Coordinate descent, which keeps to the bound at zero by itself. Halving a weight counts as much
 // as missing one timing by 5%.
-WorkVector fit_weights(const std::vector<TimedWork>& timings, const WorkVector& prior) {
+WorkVector fit_weights(const std::vector<TimedWork>& timings, const WorkVector& prior,
+                       int first_kind) {
   constexpr int kSweeps = 3000;
   constexpr double kPriorPull = 0.01;
   WorkVector weights = prior;
@@ -31,7 +32,7 @@ WorkVector fit_weights(const std::vector<TimedWork>& timings, const WorkVector& 
   for (std::size_t i = 0; i < timings.size(); ++i)
     misses[i] = predict(weights, timings[i]) / timings[i].nanoseconds - 1;
   for (int sweep = 0; sweep < kSweeps; ++sweep) {
-    for (int kind = 0; kind < kWorkKinds; ++kind) {
+    for (int kind = first_kind; kind < kWorkKinds; ++kind) {
       if (prior[kind] == 0) continue;
       double curvature = kPriorPull / (prior[kind] * prior[kind]),
              slope = curvature * (weights[kind] - prior[kind]);
@@ -51,7 +52,8 @@ WorkVector fit_weights(const std::vector<TimedWork>& timings, const WorkVector& 
   return weights;
 }
 
-double held_out_correlation(const std::vector<TimedWork>& timings, const WorkVector& prior) {
+double held_out_correlation(const std::vector<TimedWork>& timings, const WorkVector& prior,
+                            int first_kind) {
   constexpr std::size_t kFolds = 7;
   std::vector<double> predicted, measured;
   for (std::size_t fold = 0; fold < kFolds; ++fold) {
@@ -59,7 +61,7 @@ double held_out_correlation(const std::vector<TimedWork>& timings, const WorkVec
     for (std::size_t i = 0; i < timings.size(); ++i) {
       if (i % kFolds != fold) others.push_back(timings[i]);
     }
-    const WorkVector weights = fit_weights(others, prior);
+    const WorkVector weights = fit_weights(others, prior, first_kind);
     for (std::size_t i = fold; i < timings.size(); i += kFolds) {
       predicted.push_back(std::log(predict(weights, timings[i])));
       measured.push_back(std::log(timings[i].nanoseconds));

@@ -13,10 +13,12 @@ struct TimedWork {
 };
 
 // The weights with the least relative error, none negative. Those that the timings say little about
-// stay near `prior`.
-WorkVector fit_weights(const std::vector<TimedWork>& timings, const WorkVector& prior);
+// stay near `prior`, and those before `first_kind` stay at it.
+WorkVector fit_weights(const std::vector<TimedWork>& timings, const WorkVector& prior,
+                       int first_kind = 0);
 
 // Of log cost with log time, where each timing is predicted by a fit that has not seen it.
-double held_out_correlation(const std::vector<TimedWork>& timings, const WorkVector& prior);
+double held_out_correlation(const std::vector<TimedWork>& timings, const WorkVector& prior,
+                            int first_kind = 0);
 
 }  // namespace ff

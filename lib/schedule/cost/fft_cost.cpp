@@ -1,8 +1,13 @@
 #include "schedule/cost/fft_cost.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
+#include <map>
+
+#include "design/validate.h"
+#include "kernels/fft/fft_layout.h"
 
 namespace ff {
 namespace {
@@ -14,30 +19,18 @@ double point_cost(double size, double per_level, double cached_levels, double pe
   return per_level * levels + per_doubling * std::max(levels - cached_levels, 0.0);
 }
 
-double vector_point_cost(int size) { return 0.335 + size * 1.1e-5; }
-
-// The least time for `count` outputs from transforms no larger than `size`, as fft_blocks.h plans.
-double blocks_time(int count, int overlap, int size) {
-  const int hop = size - overlap;
-  const double each = size * vector_point_cost(size);
-  const double alone = std::ceil(1.0 * count / hop) * each;
-  if (size / 2 < std::max(overlap + overlap / 4, 512)) return alone;
-  const int whole = count / hop;
-  return std::min({alone, whole * each + blocks_time(count % hop, overlap, size / 2),
-                   blocks_time(count, overlap, size / 2)});
-}
-
-// The partitions of fft_tail.h that take the taps past `first`.
-double tails_cost(int first, int width) {
-  double total = 0;
-  for (int block = first / 2; first < width; block *= 8) {
-    const int end = width <= 32 * block || block >= 1 << 18 ? width : 16 * block;
-    const double per_partition = block <= 4096 ? 0.1 : 0.15;
-    total +=
-        2.8 * vector_point_cost(std::min(2 * block, 32768)) + per_partition * (end - first) / block;
-    first = end;
+// What our convolver expects of itself. Choosing a layout takes some microseconds, and a search
+// asks for the same few again and again.
+double partitions_cost(int width, int call, int lanes, bool under_fftw) {
+  constexpr double kNanosecondsPerCycle = 0.25;
+  thread_local std::map<std::array<int, 4>, double> known;
+  const auto [place, is_new] = known.try_emplace({width, call, lanes, under_fftw});
+  if (is_new) {
+    const ff_layout::Chooser chooser({width, lanes, call, call});
+    place->second =
+        kNanosecondsPerCycle * (under_fftw ? chooser.within_reach() : chooser.best()).cost;
   }
-  return total;
+  return place->second;
 }
 
 double tile_cost(int kernel_width, int kernel_height, int width, int height) {
@@ -51,13 +44,12 @@ double tile_cost(int kernel_width, int kernel_height, int width, int height) {
 }  // namespace
 
 double fft_stream_cost(int width, int size, int call, int lanes) {
-  if (size >= width) {
+  // FFTW takes only calls that fill much of a transform.
+  if (size > 0 && call >= std::max(size / 4, 256)) {
     const double pairs = std::ceil(call / (2.0 * (size - width + 1)));
     return pairs * size * point_cost(size, 0.17, 12, 0.7) / call;
   }
-  const int reach = width <= 16384 ? width : 8192;
-  const double cost = blocks_time(call, (reach + 14) / 16 * 16, 32768) / call;
-  return (cost + tails_cost(reach, width)) * std::pow(16.0 / lanes, 0.95);
+  return partitions_cost(width, std::min(call, kLongCall), lanes, size > 0);
 }
 
 double fft_image_cost(int width, int height, int size) {

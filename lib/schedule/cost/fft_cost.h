@@ -8,7 +8,7 @@ inline constexpr double kImageSide = 2048;
 
 // `size` is FFTW's transform size, or 0 for the vector FFT, whose speed depends on the `lanes` of a
 // vector. A call brings `call` samples, which is fewer inside a resampler.
-double fft_stream_cost(int width, int size, int call = 16384, int lanes = 16);
+double fft_stream_cost(int width, int size, int call, int lanes);
 
 // `size` is the side of a tile, or 0 for the best.
 double fft_image_cost(int width, int height, int size);

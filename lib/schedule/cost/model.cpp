@@ -18,8 +18,14 @@ CostModel load_active_model() {
     return built_in_model(machine_lanes());
   }
   const std::string text = read_file(path, 1 << 20);
-  return in_context("cost model " + in_quotes(path.string()),
-                    [&] { return read_model(Json::parse(text)); });
+  CostModel model = in_context("cost model " + in_quotes(path.string()),
+                               [&] { return read_model(Json::parse(text)); });
+  // A model from before calls had a size knows only long ones.
+  for (int kind = kLongCallKinds; kind < kWorkKinds; ++kind) {
+    double& weight = model.weights[0][kind];
+    if (weight == 0) weight = built_in_model(model.lanes).weights[0][kind];
+  }
+  return model;
 }
 
 }  // namespace
@@ -69,8 +75,8 @@ const CostModel& built_in_model(int lanes) {
 
 int machine_lanes() {
 #if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx512bw")) return 16;
-  if (__builtin_cpu_supports("avx2")) return 8;
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+    return __builtin_cpu_supports("avx512bw") ? 16 : 8;
 #endif
   return 4;
 }

@@ -1,25 +1,51 @@
 #include "schedule/cost/work.h"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 
-#include "design/bounds.h"
-#include "design/towers.h"
-#include "dsp/taps.h"
 #include "schedule/cost/fft_cost.h"
+#include "schedule/cost/stand_ins.h"
+#include "schedule/fuse_firs.h"
+#include "schedule/order_children.h"
+#include "schedule/passes.h"
+#include "schedule/schedule_tree.h"
 
 namespace ff {
 namespace {
 
-constexpr double kCachedRows = 96;  // of the image's width
+using namespace lowering;
 
-// Where in a design a node stands, along x and y.
+constexpr double kCachedRows = 96;  // of the image's width
+constexpr double kUsualChunk = 4096;
+
+// How much of a signal is computed, along x and y.
 struct Place {
-  std::array<int, 2> factor = {1, 1}, spacing = {1, 1};
+  std::array<int, 2> factor = {1, 1};
   std::array<double, 2> halo = {0, 0};  // full-rate samples that later stages need beyond the image
-  bool packed = false;                  // no columns beyond the image are computed yet
+  bool packed = false;                  // it has no columns beyond the image
 };
+
+std::vector<Place> places_of(const Schedule& schedule, int dims) {
+  std::vector<Place> places(schedule.stages.size() + 1);
+  for (std::size_t signal = 0; signal < schedule.row_signals.size(); ++signal)
+    places[signal].packed = schedule.row_signals[signal].packed;
+  for (int a = 0; a < dims; ++a) {
+    const std::vector<int> shifts = rate_shifts(schedule, Axis(a));
+    for (std::size_t signal = 0; signal < places.size(); ++signal)
+      places[signal].factor[a] = 1 << shifts[signal];
+    for (int signal = schedule.output(); dims == 2 && signal > 0; --signal) {
+      const Stage& stage = schedule.stages[signal - 1];
+      const Reach span = reach(stage, Axis(a));
+      const double halo = places[signal].halo[a],
+                   unit = 1 << std::min(shifts[signal], shifts[stage.in]);
+      double& of_input = places[stage.in].halo[a];
+      of_input = std::max(of_input, halo + (span.farthest - span.nearest + span.up - 1) * unit);
+      if (stage.addend != kNoSignal)
+        places[stage.addend].halo[a] = std::max(places[stage.addend].halo[a], halo);
+    }
+  }
+  return places;
+}
 
 class Counter {
  public:
@@ -29,54 +55,87 @@ class Counter {
 
   void add(Work kind, double amount) { work[int(kind)] += amount; }
 
-  void count(const Node& node, Place place) {
-    const auto* resample = node.as<Resample>();
-    if (place.packed && !(resample != nullptr && resample->axis == Axis::y)) {
-      place.packed = false;
-      add(Work::kLayoutPass, share(place) + share(with_halo(place, node)));
+  void count(const Schedule& schedule) {
+    const std::vector<Place> places = places_of(schedule, dims_);
+    choose_path(schedule, places);
+    for (int signal = 1; signal <= schedule.output(); ++signal) {
+      const Stage& stage = schedule.stages[signal - 1];
+      const Place& out = places[signal];
+      std::visit(
+          Overloaded{
+              [&](const FirOp& fir) { count_fir(fir, stage.axis, out); },
+              [&](const TowerOp& tower) { count_tower(tower, out); },
+              [&](const TiirOp& tiir) { count_tiir(tiir, stage.axis, out); },
+              [&](const FftOp& fft) { count_fft(fft, out); },
+              [&](const DownOp& down) {
+                count_down(down, stage.axis, {places[stage.in].factor, out.halo, out.packed});
+              },
+              [&](const UpOp& up) { count_up(up, stage.axis, out); },
+              [&](const SplitOp&) { add(Work::kLayoutPass, share(out)); },
+              [&](const MergeOp&) { add(Work::kLayoutPass, share(out)); }},
+          stage.op);
+      if (stage.addend != kNoSignal) add(Work::kFirTap, share(out));
     }
-    match(
-        node, [&](const Fir& fir) { count_fir(fir.axis, fir.width, place); },
-        [&](const Fft& fft) { count_fft(fft, place); },
-        [&](const Tiir& tiir) { count_tiir(tiir, place); },
-        [&](const Sparse& sparse) {
-          count_rows(sparse.axis, sparse.count, place);
-          if (sparse.axis == Axis::y) add_ring(sparse.width, place, sparse.count / 8.0);
-        },
-        [&](const Cascade& cascade) { count_cascade(cascade, place); },
-        [&](const Sum& sum) {
-          for (const Node& child : sum.children) count(child, place);
-          add(Work::kFirTap, double(sum.children.size() - 1) * share(place));  // the addends
-        },
-        [&](const Stride& stride) { count_stride(stride, place); },
-        [&](const Resample& op) { count_resample(op, place); });
+    if (!short_calls_) return;
+    add(Work::kShortTap, work[int(Work::kFirTap)] + work[int(Work::kWindowTap)] +
+                             work[int(Work::kDownTap)] + work[int(Work::kUpTap)]);
+  }
+
+  void count_call() {
+    add(Work::kCall, 1);
+    add(short_calls_ ? Work::kShortCall : Work::kBriefChunk, extra_starts());
   }
 
  private:
+  // The lengths are those of kernels/stream/stream.h.
+  void choose_path(const Schedule& schedule, const std::vector<Place>& places) {
+    using kernels::kShortCall;
+    int longest = kShortCall, shortest = kShortCall / 2;
+    for (int signal = 1; signal <= schedule.output(); ++signal) {
+      const Stage& stage = schedule.stages[signal - 1];
+      const int factor = places[signal].factor[0];
+      if (factor >= kShortCall) shortest = kShortCall;
+      if (stage.in == 0 && (factor > 1 || stage.as<FftOp>()))
+        longest = std::max(longest, factor > 1 && factor <= 8 ? 2 * kShortCall : 4 * kShortCall);
+    }
+    short_calls_ = call_ <= longest && call_ % shortest == 0;
+  }
+
+  // Whether a stage runs as the straight-line code of a short call.
+  bool is_short(const Place& place) const {
+    return short_calls_ && place.factor[0] <= kernels::kShortCall;
+  }
+
+  // The samples of the stream for which the stages are started once.
+  double piece() const {
+    return short_calls_ ? call_ / std::ceil(1.0 * call_ / kernels::kShortCall) : call_;
+  }
+
+  // How often they are started for each sample, beyond what long calls need.
+  double extra_starts() const { return std::max(0.0, 1 / piece() - 1 / kUsualChunk); }
+
   // The samples computed at a place, for each sample of the output.
   double share(const Place& place) const {
     const double rate = 1.0 / place.factor[0] / place.factor[1];
-    if (dims_ == 1) return rate;
-    return rate * (1 + place.halo[1] / kImageSide) *
-           (place.packed ? 1 : 1 + place.halo[0] / kImageSide);
+    if (dims_ == 2) {
+      return rate * (1 + place.halo[1] / kImageSide) *
+             (place.packed ? 1 : 1 + place.halo[0] / kImageSide);
+    }
+    if (is_short(place)) return rate;
+    // A kernel that gets any sample computes whole vectors.
+    const double samples = piece() * rate;
+    return std::min(1.0, samples) * std::ceil(samples / lanes_) * lanes_ / piece();
   }
 
   // How often a kernel is started, in vectors of work.
   double starts(const Place& place) const {
-    constexpr double kChunk = 4096;
-    return dims_ == 1 ? lanes_ / std::min<double>(kChunk, call_)
-                      : lanes_ / kImageSide / place.factor[1] * (1 + place.halo[1] / kImageSide);
-  }
-
-  Place with_halo(Place place, const Node& later) const {
-    for (int a = 0; dims_ == 2 && a < 2; ++a) {
-      place.halo[a] += (support(later, Axis(a)).width() - 1.0) * place.factor[a] * place.spacing[a];
-    }
-    return place;
+    if (dims_ == 2) return lanes_ / kImageSide / place.factor[1] * (1 + place.halo[1] / kImageSide);
+    return lanes_ / (is_short(place) ? kUsualChunk : std::min(kUsualChunk, piece()));
   }
 
   void add_stage(Work pass, const Place& place) {
-    add(Work::kStage, starts(place));
+    add(Work::kStage, dims_ == 1 ? lanes_ / kUsualChunk : starts(place));
+    add(is_short(place) ? Work::kShortStage : Work::kBriefStage, extra_starts());
     add(pass, share(place));
   }
 
@@ -85,118 +144,114 @@ class Counter {
     if (excess > 1) add(Work::kRingSpill, passes * share(place) * (1 - 1 / excess));
   }
 
-  void count_rows(Axis axis, int taps, const Place& place) {
+  void count_fir(const FirOp& fir, Axis axis, const Place& place) {
+    const double taps = double(fir.taps.size());
+    const int spacing = fir.spacing();
     add_stage(axis == Axis::x ? Work::kFirPass : Work::kVerticalFirPass, place);
-    add(axis == Axis::x ? Work::kWindowTap : Work::kVerticalRowTap, taps * share(place));
-  }
-
-  void count_fir(Axis axis, int taps, const Place& place) {
-    const int spacing = place.spacing[int(axis)];
-    if (axis == Axis::y) {
-      add_stage(Work::kVerticalFirPass, place);
+    if (axis == Axis::y && spacing == 0) {
+      add(Work::kVerticalRowTap, taps * share(place));
+      add_ring(fir.delays.back() + 1, place, taps / 8);
+    } else if (axis == Axis::y) {
       add(Work::kVerticalFirTap, taps * share(place));
-      add_ring((taps + 12.0) * spacing, place);
-      if (taps > 2 * kCachedRows) add(Work::kVerticalRowTap, taps / 16.0 * share(place));
-    } else if (spacing > lanes_) {
-      count_rows(axis, taps, place);
+      add_ring((taps + 12) * spacing, place);
+      if (taps > 2 * kCachedRows) add(Work::kVerticalRowTap, taps / 16 * share(place));
+    } else if (spacing == 0 || spacing > lanes_) {
+      add(Work::kWindowTap, taps * share(place));
     } else {
-      add_stage(Work::kFirPass, place);
       add(Work::kFirTap, taps * share(place));
       add(Work::kWarmUpTap, taps * starts(place));
+      if (!is_short(place)) add(Work::kBriefTap, taps * extra_starts());
     }
   }
 
-  void count_fft(const Fft& fft, const Place& place) {
-    if (dims_ == 2) {
-      add(Work::kFftw, fft_image_cost(fft.width, fft.height, fft.size));
-      return;
-    }
+  void count_tower(const TowerOp& tower, const Place& place) {
+    add_stage(Work::kTowerPass, place);
+    add(Work::kRung,
+        double(tower.levels.size() * (tower.levels.front().size() - 1)) * share(place));
+  }
+
+  void count_fft(const FftOp& fft, const Place& place) {
     const int call = std::max(1, call_ / place.factor[0]);
     add_stage(Work::kFirPass, place);
     add(fft.size > 0 ? Work::kFftw : Work::kFft,
-        fft_stream_cost(fft.width, fft.size, call, lanes_) * share(place));
+        fft_stream_cost(int(fft.taps.size()), fft.size, call, lanes_) / place.factor[0]);
   }
 
-  void count_tiir(const Tiir& tiir, const Place& place) {
-    const int spacing = place.spacing[int(tiir.axis)];
-    if (tiir.axis == Axis::y) {
+  void count_tiir(const TiirOp& tiir, Axis axis, const Place& place) {
+    if (axis == Axis::y) {
       add_stage(Work::kVerticalTiirPass, place);
-      add_ring((tiir.causal ? 1.0 : 3.0) * tiir.width * spacing, place);
+      add_ring((tiir.causal ? 1.0 : 3.0) * tiir.width * tiir.spacing, place);
       if (!tiir.causal) add(Work::kVerticalRowTap, 4 * share(place));
       return;
     }
     add_stage(Work::kTiirPass, place);
-    add(Work::kRung, 2 * std::max(0, 4 - std::countr_zero(unsigned(spacing))) * share(place));
+    add(Work::kRung, 2 * tiir.doublings(axis) * share(place));
     add(Work::kWarmUpTap, 40 * starts(place));
+    if (short_calls_) add(Work::kShortRecursion, extra_starts());
     // Every row is seeded.
     if (dims_ == 2)
-      add(Work::kWindowTap, 2.0 * std::max(16, spacing) / lanes_ * tiir.width * starts(place));
+      add(Work::kWindowTap, 2.0 * std::max(16, tiir.spacing) / lanes_ * tiir.width * starts(place));
   }
 
-  // The lowering runs the rows first.
-  void count_cascade(const Cascade& cascade, Place place) {
-    for (const bool vertical : {true, false}) {
-      for (auto child = cascade.children.rbegin(); child != cascade.children.rend(); ++child) {
-        if ((dims_ == 2 && works_along(*child, Axis::y)) != vertical) continue;
-        count(*child, place);
-        place = with_halo(place, *child);
-      }
-    }
-  }
-
-  void count_stride(const Stride& stride, Place place) {
-    int& spacing = place.spacing[int(stride.axis)];
-    if (stride.axis == Axis::x && spacing <= 8) add_stage(Work::kTowerPass, place);
-    for (int level = 1; level < stride.factor; level *= 2, spacing *= 2) {
-      if (stride.axis == Axis::x && spacing <= 8) {
-        add(Work::kRung, stride.tower.order * share(place));
-      } else {
-        count_fir(stride.axis, stride.tower.order + 1, place);
-      }
-    }
-    count(*stride.child, place);
-  }
-
-  void count_resample(const Resample& op, const Place& place) {
-    const int factor = op.factor, axis = int(op.axis);
-    const int before = ceil_div(width(op.prefilter, factor), factor),
-              after = ceil_div(width(op.interpolator, factor), factor);
-    Place low = place;
-    low.halo[axis] += double(after) * factor * place.factor[axis];
-    low.factor[axis] *= factor;
-    count(*op.child, low);
-    Place input = with_halo(low, *op.child);
-    input.factor = place.factor;
-    if (op.axis == Axis::y) {
+  void count_down(const DownOp& down, Axis axis, const Place& input) {
+    const int factor = down.factor, depth = int(down.taps.size()) / factor;
+    if (axis == Axis::y) {
       add_stage(Work::kVerticalDownPass, input);
       // Its partial sums are loaded and stored once for each group of input rows.
-      add(Work::kVerticalDownTap, before * share(input));
-      add(Work::kVerticalRowTap, 2.0 * before / std::min(factor, 8) * share(input));
-      add_stage(Work::kVerticalUpPass, place);
-      add(Work::kVerticalUpTap, after * share(place));
+      add(Work::kVerticalDownTap, depth * share(input));
+      add(Work::kVerticalRowTap, 2.0 * depth / std::min(factor, 8) * share(input));
       return;
     }
     add_stage(factor == 2   ? Work::kDown2Pass
               : factor == 4 ? Work::kDown4Pass
                             : Work::kDownPass,
               input);
-    add(Work::kDownTap, before * share(input));
-    add(Work::kDeepDownTap, std::max(0, before - 5) * share(input));
-    if (lanes_ == 16 && factor <= 4 && before <= 12) {
-      add(Work::kWarmUpTap, before * factor * starts(place));
+    add(Work::kDownTap, depth * share(input));
+    add(Work::kDeepDownTap, std::max(0, depth - 5) * share(input));
+    if (lanes_ == 16 && factor <= 4 && depth <= 12) {
+      add(Work::kWarmUpTap, depth * factor * starts(input));
     } else {
-      add(Work::kDownWindow, std::min(before, std::max(1, lanes_ / factor)) * share(input));
+      add(Work::kDownWindow, std::min(depth, std::max(1, lanes_ / factor)) * share(input));
     }
-    add_stage(factor == 2   ? Work::kUp2Pass
-              : factor == 4 ? Work::kUp4Pass
-              : factor == 8 ? Work::kUp8Pass
-                            : Work::kUpPass,
+  }
+
+  void count_up(const UpOp& up, Axis axis, const Place& place) {
+    const int depth = int(up.taps.size()) / up.factor;
+    add_stage(axis == Axis::y  ? Work::kVerticalUpPass
+              : up.factor == 2 ? Work::kUp2Pass
+              : up.factor == 4 ? Work::kUp4Pass
+              : up.factor == 8 ? Work::kUp8Pass
+                               : Work::kUpPass,
               place);
-    add(Work::kUpTap, after * share(place));
+    add(axis == Axis::y ? Work::kVerticalUpTap : Work::kUpTap, depth * share(place));
   }
 
   int dims_, lanes_, call_;
+  bool short_calls_ = false;
 };
+
+// Where one resampler holds all else, its two ends wait for the caller's memory.
+void count_waits(const Schedule& schedule, Counter& counter) {
+  const auto changes_layout = [](const Stage& stage) {
+    return stage.as<SplitOp>() != nullptr || stage.as<MergeOp>() != nullptr;
+  };
+  const int input = changes_layout(schedule.stages.front()) ? 1 : 0;
+  const Stage &first = schedule.stages[input],
+              &last =
+                  schedule.stages[schedule.output() - 1 - changes_layout(schedule.stages.back())];
+  const auto* down = first.as<DownOp>();
+  const auto* up = last.as<UpOp>();
+  if (down == nullptr || up == nullptr || schedule.uses(input) > 1) return;
+  counter.add(Work::kInputWait, std::max(0, 3 - int(down->taps.size()) / down->factor));
+  counter.add(Work::kOutputWait, std::max(0, 4 - int(up->taps.size()) / up->factor));
+}
+
+// It is one kernel, with no schedule.
+bool count_image_fft(const Node& tree, int dims, Counter& counter) {
+  const Fft* fft = dims == 2 ? tree.as<Fft>() : nullptr;
+  if (fft != nullptr) counter.add(Work::kFftw, fft_image_cost(fft->width, fft->height, fft->size));
+  return fft != nullptr;
+}
 
 }  // namespace
 
@@ -234,27 +289,37 @@ const char* work_name(Work kind) {
                                                                  "vertical_up_pass",
                                                                  "vertical_up_tap",
                                                                  "vertical_tiir_pass",
-                                                                 "ring_spill"};
+                                                                 "ring_spill",
+                                                                 "brief_chunk",
+                                                                 "brief_stage",
+                                                                 "brief_tap",
+                                                                 "short_call",
+                                                                 "short_stage",
+                                                                 "short_tap",
+                                                                 "short_recursion"};
   return kNames[int(kind)];
 }
 
+// Of the passes, only those that need no surroundings.
 WorkVector subtree_work(const Node& subtree, int dims, int lanes, int call) {
   Counter counter(dims, lanes, call);
-  counter.count(subtree, {});
+  if (count_image_fft(subtree, dims, counter)) return counter.work;
+  Node tree = with_stand_ins(subtree);
+  order_children(tree);
+  Schedule schedule = schedule_tree(tree);
+  fuse_firs(schedule);
+  counter.count(schedule);
   return counter.work;
 }
 
 WorkVector design_work(const Node& tree, const Shape& shape, int lanes) {
   Counter counter(shape.dims, lanes, shape.call);
-  counter.count(tree, {.packed = shape.dims == 2});
-  counter.add(Work::kCall, 1);
-  if (const auto* outer = tree.as<Resample>()) {
-    const auto idle = [&](const RateFilter& filter, int busy_taps) {
-      return std::max(0, busy_taps - ceil_div(width(filter, outer->factor), outer->factor));
-    };
-    counter.add(Work::kInputWait, idle(outer->prefilter, 3));
-    counter.add(Work::kOutputWait, idle(outer->interpolator, 4));
+  if (!count_image_fft(tree, shape.dims, counter)) {
+    const Schedule schedule = make_stages(with_stand_ins(tree), shape);
+    counter.count(schedule);
+    count_waits(schedule, counter);
   }
+  counter.count_call();
   return counter.work;
 }
 

@@ -1,4 +1,4 @@
-// Counts the work that the generated kernels do for a tree, kind by kind.
+// Schedules a tree, and counts the work of each stage, kind by kind.
 #pragma once
 
 #include <array>
@@ -44,8 +44,17 @@ enum class Work {
   kVerticalUpTap,
   kVerticalTiirPass,
   kRingSpill,  // passes whose rows no longer fit the second-level cache
+  // What calls of a few hundred samples or fewer add. Long calls have none of these.
+  kBriefChunk,
+  kBriefStage,
+  kBriefTap,   // of a FIR that gets too few samples to hide the latency of its sums
+  kShortCall,  // through the straight-line code for 32 and 64 samples
+  kShortStage,
+  kShortTap,
+  kShortRecursion,
 };
-inline constexpr int kWorkKinds = int(Work::kRingSpill) + 1;
+inline constexpr int kLongCallKinds = int(Work::kBriefChunk);
+inline constexpr int kWorkKinds = int(Work::kShortRecursion) + 1;
 
 // As in the files of weights.
 const char* work_name(Work kind);
@@ -54,7 +63,6 @@ const char* work_name(Work kind);
 using WorkVector = std::array<double, kWorkKinds>;
 
 // For a subtree alone, and for a whole design. `lanes` is the vector width.
-WorkVector lowered_work(const Node& tree, const Shape& shape, int lanes);
 WorkVector subtree_work(const Node& subtree, int dims, int lanes, int call = kLongCall);
 WorkVector design_work(const Node& tree, const Shape& shape, int lanes);
 

@@ -1,0 +1,32 @@
+#include "schedule/place_signals.h"
+
+#include <algorithm>
+#include <bit>
+#include <climits>
+
+#include "base/error.h"
+#include "dsp/taps.h"
+
+namespace ff::lowering {
+namespace {
+
+int whole_vectors(int samples) { return ceil_div(samples, kWidestVector) * kWidestVector; }
+
+}  // namespace
+
+void place_signals(Schedule& schedule) {
+  for (StreamSignal& plan : schedule.stream_signals) {
+    plan.history = whole_vectors(plan.history);
+    // A stream moves a long history piece by piece, which takes room for it twice.
+    const std::int64_t needed =
+        plan.history <= kernels::kShortHistory
+            ? std::int64_t{plan.history} << plan.shift
+            : (std::int64_t{2} * plan.history << plan.shift) + schedule.chunk;
+    if (needed > INT_MAX / 4) throw Error("the design needs too much memory to run");
+    plan.period = std::max(schedule.chunk, int(std::bit_ceil(unsigned(needed))));
+    plan.start = schedule.memory + plan.history;
+    schedule.memory = plan.start + (plan.period >> plan.shift) + whole_vectors(plan.overshoot);
+  }
+}
+
+}  // namespace ff::lowering
