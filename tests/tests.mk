@@ -5,29 +5,58 @@ TEST_FOLDERS := $(filter-out tests/fuzz tests/bench tests/kernels tests/support,
 TEST_OBJECTS := $(call units,$(TEST_FOLDERS)) $(call objects,$(SINGLE_TESTS))
 SANITIZE := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 
-.PHONY: test test-unit test-tools test-sanitized lint lint-format lint-shell lint-man lint-includes
-test: all $(BUILD)/unit-tests | packages-test
-	@$(MAKE) --output-sync=target test-unit test-tools test-sanitized
+SANITIZED := $(BUILD)/sanitized
+
+# The unit tests in parts, which run side by side, each with its flags for doctest.
+# The suite "compiled" runs the compiler, and sanitizes the generated code in its own way.
+unit.kernels := -ts=compiled -sf='*/emit/kernels_test.cpp'
+unit.compiled := -ts=compiled -sfe='*/emit/kernels_test.cpp'
+unit.others := -tse=compiled
+UNIT_PARTS := $(addprefix test-unit-,kernels compiled others)
+BATS_PARTS := $(patsubst tests/tools/%.bats,test-bats-%,$(shell ls -S tests/tools/*.bats))
+# The long ones come first, so that no core idles at the end.
+TEST_PARTS += $(UNIT_PARTS) test-sanitized test-tools test-same-text
+
+.PHONY: test test-unit test-tools test-sanitized test-same-text sanitized $(UNIT_PARTS) $(BATS_PARTS)
+.PHONY: lint lint-format lint-shell lint-man lint-includes
+# The tests are compiled once, under the sanitizers, and linked with both builds of the library.
+test: sanitized all | packages-test
+	@$(MAKE) TEST_OBJECTS='$(TEST_OBJECTS:$(BUILD)/%=$(SANITIZED)/%)' TEST_LDFLAGS='$(SANITIZE)' $(BUILD)/unit-tests
+	@$(MAKE) --output-sync=target -o $(BUILD)/unit-tests -o sanitized $(TEST_PARTS)
 
 # Tests keep their compiled filters out of the user's cache, and ignore the user's calibration.
-test-unit test-tools: export XDG_CACHE_HOME := $(abspath $(BUILD))/test-cache
-test-unit test-tools: export XDG_CONFIG_HOME := $(abspath $(BUILD))/test-config
-test-unit test-tools: export PATH := $(abspath $(BUILD))/bin:$(PATH)
+RUN_TESTS := test-unit test-tools test-sanitized test-same-text $(UNIT_PARTS) $(BATS_PARTS)
+$(RUN_TESTS): export XDG_CACHE_HOME := $(abspath $(BUILD))/test-cache
+$(RUN_TESTS): export XDG_CONFIG_HOME := $(abspath $(BUILD))/test-config
+$(RUN_TESTS): export PATH := $(abspath $(BUILD))/bin:$(PATH)
 
 test-unit: $(BUILD)/unit-tests tools | packages-test
 	$(BUILD)/unit-tests $(UNIT_FLAGS)
 
+$(UNIT_PARTS): test-unit-%: $(BUILD)/unit-tests tools | packages-test
+	$(BUILD)/unit-tests $(unit.$*)
+
 test-tools: all | packages-test
-	env -u MAKEFLAGS -u MAKELEVEL bats tests/tools
+	@$(MAKE) --output-sync=target $(BATS_PARTS)
 
-# The suite "compiled" runs the compiler, and sanitizes the generated code in its own way.
-test-sanitized: | packages-test
-	@$(MAKE) BUILD=$(BUILD)/sanitized OPTIMIZE='$(SANITIZE)' UNIT_FLAGS=-tse=compiled test-unit
+$(BATS_PARTS): test-bats-%:
+	env -u MAKEFLAGS -u MAKELEVEL bats tests/tools/$*.bats
 
-# Optimising under the sanitizers takes twice as long, and pays only where tests do arithmetic.
+sanitized: | packages-test
+	@$(MAKE) BUILD=$(SANITIZED) OPTIMIZE='$(SANITIZE)' $(addprefix $(SANITIZED)/,unit-tests bin/ff-lower bin/ff-target)
+
+test-sanitized: sanitized tools
+	PATH="$(abspath $(SANITIZED))/bin:$$PATH" $(SANITIZED)/unit-tests $(unit.others)
+
+test-same-text: sanitized tools
+	tests/emit/same-text.sh $(BUILD)/bin $(SANITIZED)/bin
+
 ifneq ($(findstring -fsanitize=,$(OPTIMIZE)),)
-$(call objects,$(TOOL_SOURCES)) $(call units,$(addprefix lib/,cli emit measure media report search)): \
+# Optimising under the sanitizers takes twice as long, and pays only where tests do arithmetic.
+$(call objects,$(TOOL_SOURCES)) $(call units,$(addprefix lib/,base cli emit measure media report schedule search)): \
   private CXXFLAGS += -O0
+# For a plain CPU, as in the Debian package, so that test-same-text compares the two kinds of build.
+$(TEXT_UNITS): private ARCH :=
 endif
 
 # Private, or the tools that generate ffblur.h for the tests would be compiled this way too.
@@ -35,13 +64,13 @@ $(BUILD)/obj/tests/%.o: private CPPFLAGS += -Itests
 $(BUILD)/obj/tests/%.o: private CXXFLAGS += -O0
 $(TEST_OBJECTS): | packages-test
 $(BUILD)/unit-tests: $(TEST_OBJECTS) $(BUILD)/libff.a
-	@$(link)
+	@$(link) $(TEST_LDFLAGS)
 
 CXX_FILES := $(shell find lib tools tests -name '*.cpp' -o -name '*.h')
 C_FILES := $(wildcard tests/*/*.c)
 SHELL_FILES := .ci/run $(shell find tools pipelines tests -name '*.sh' -o -name '*.bash' -o -name '*.bats')
 TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(LIB_FOLDERS) lib/kernels $(TEST_FOLDERS) tests/bench \
-  $(C_FILES) $(SINGLE_TESTS) $(wildcard tests/fuzz/*.cpp) $(TOOL_SOURCES))
+  $(C_FILES) $(SINGLE_TESTS) $(wildcard tests/fuzz/*.cpp) tools)
 
 lint: lint-format lint-shell lint-man lint-includes $(TIDY_STAMPS)
 
@@ -63,8 +92,20 @@ language = $(if $(filter %.c,$*),-std=gnu11,-std=c++20)
 # The kernels are headers alone, so they go in front of a source that uses some.
 $(BUILD)/tidy/lib/kernels.ok: private tidied = tests/kernels/fft_image_test.cpp $(KERNELS)
 $(BUILD)/tidy/lib/kernels.ok: private TIDY_FLAGS += $(ARCH)
+# Most of the time goes to the standard library's templates, so those that nothing uses are skipped.
+# The kernels have templates that only generated files use.
+TIDY_PARSING := -fdelayed-template-parsing
+$(BUILD)/tidy/lib/kernels.ok: private TIDY_PARSING :=
+# The tools are one unit too: their headers first, and then each tool in a namespace of its own.
+$(BUILD)/generated/all_tools.cpp: $(TOOL_SOURCES)
+	@mkdir -p $(@D)
+	@{ grep -h '^#include' $^; for tool in $^; do \
+	  printf 'namespace %s {\n#include "%s"\n}\n' $$(echo $$tool | tr ./- _) $$tool; done; } > $@
+$(BUILD)/tidy/tools.ok: $(BUILD)/generated/all_tools.cpp
+$(BUILD)/tidy/tools.ok: private tidied = $(BUILD)/generated/all_tools.cpp
+$(BUILD)/tidy/tools.ok: private TIDY_FLAGS += -I.
 $(BUILD)/tidy/%.ok: .clang-tidy $(CXX_FILES) $(C_FILES) $(BUILD)/generated/kernel_text.inc $(COST_MODELS) | packages-lint
 	@mkdir -p $(@D)
 	@clang-tidy --quiet $(firstword $(tidied)) -- $(call as_one_unit,$(tidied)) $(language) $(includes) -Itests \
-	  $(TIDY_FLAGS) > $@.log 2>&1 || { cat $@.log; false; }
+	  $(TIDY_PARSING) $(TIDY_FLAGS) > $@.log 2>&1 || { cat $@.log; false; }
 	@mv $@.log $@

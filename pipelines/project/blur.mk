@@ -55,7 +55,7 @@ $(BLUR_DIR)/libffblur.so.0: $(BLUR_OBJECT)
 	@$(CXX) $(OPTIMIZE) -shared -pthread $(LDFLAGS) -Wl,--as-needed,-soname,$(@F) $< -o $@
 
 $(call objects,tools/ff-apply.cpp tests/bench/blur.cpp) $(call units,tests/family) \
-  $(patsubst %,$(BUILD)/tidy/%.ok,tools/ff-apply.cpp tests/family tests/bench $(C_FILES)): $(BLUR_DIR)/ffblur.h
+  $(patsubst %,$(BUILD)/tidy/%.ok,tools tools/ff-apply.cpp tests/family tests/bench $(C_FILES)): $(BLUR_DIR)/ffblur.h
 $(BUILD)/bin/ff-apply $(BUILD)/benchmark: $(BLUR_OBJECT)
 # The unit tests have the engine already, and choose its vector width.
 $(BUILD)/unit-tests: $(BUILD)/obj/lib/blur/ffblur.o

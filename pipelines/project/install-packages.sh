@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
-# usage: install-packages.sh GROUP
-# Installs the group's missing Debian packages. On other systems it lists what it cannot find.
+# usage: install-packages.sh GROUP...
+# Installs the groups' missing Debian packages. On other systems it lists what it cannot find.
 set -euo pipefail
 
-mapfile -t wanted < <(awk -v group="$1" '$1 == group { for (i = 2; i <= NF; i++) print $i }' \
-  "$(dirname "$0")"/packages/*.txt)
+mapfile -t wanted < <(awk -v groups=" $* " 'index(groups, " " $1 " ") { for (i = 2; i <= NF; i++) print $i }' \
+  "$(dirname "$0")"/packages/*.txt | sort -u)
 
 # Without dpkg, a package is known by its command, its pkg-config module or its header.
 present_elsewhere() {
