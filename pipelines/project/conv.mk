@@ -30,9 +30,11 @@ $(CONV_DIR)/ffconv.cpp: pipelines/project/bundle.awk $(CONV_SOURCES) $(CONV_HEAD
 	@mkdir -p $(@D)
 	@awk -f $< $(CONV_SOURCES) > $@
 
-# One object whose only global symbols are the interface's, for both libraries.
+# One object whose only global symbols are the interface's, for both libraries. A "unique" symbol,
+# such as a static table in a template, can be made local only once it is weak.
 $(BUILD)/obj/ffconv.o: $(CONV_OBJECTS)
 	@$(CXX) -r -nostdlib -Wl,--force-group-allocation $^ -o $@
+	@objcopy --wildcard --weaken-symbol='_Z*' $@
 	@objcopy --wildcard --keep-global-symbol='ffconv_*' $@
 
 $(CONV_ARCHIVE): $(BUILD)/obj/ffconv.o
