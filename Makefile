@@ -11,13 +11,13 @@ BUILD ?= build
 ARCH ?= -march=native
 OPTIMIZE ?= -O2
 WARNINGS := -Wall -Wextra -Werror
-LIBRARIES := eigen3 simdjson fftw3 fftw3f tbb sndfile soxr nettle
+LIBRARIES := eigen3 simdjson fftw3 fftw3f tbb sndfile libmpg123 soxr nettle
 # Recursive, so that pkg-config runs only once the packages are installed.
 includes = -Ilib -I$(BUILD)/generated -I$(BUILD)/blur \
   $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(LIBRARIES) vips))
 compile = $(CXX) -std=c++20 $(OPTIMIZE) $(ARCH) $(WARNINGS) -pthread $(includes) $(CPPFLAGS) $(CXXFLAGS) $(CODE_FLAGS)
 link = $(CXX) $(OPTIMIZE) -pthread $(LDFLAGS) $(filter %.o %.a,$^) -o $@ -Wl,--as-needed \
-  $(shell pkg-config --libs $(LIBRARIES) vips-cpp) -ldl
+  $(shell pkg-config --libs $(LIBRARIES) vips-cpp libjpeg) -ldl
 
 # A folder is compiled as one unit, since its files spend most of their time on the same headers.
 # So names in anonymous namespaces must differ within a folder.

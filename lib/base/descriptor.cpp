@@ -34,9 +34,9 @@ Descriptor Descriptor::holding(std::string_view bytes) {
   return file;
 }
 
-Descriptor Descriptor::standard_input() {
-  Descriptor file(fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0));
-  if (file.number_ < 0) throw Error("standard input is closed");
+Descriptor Descriptor::copy_of(int number) {
+  Descriptor file(fcntl(number, F_DUPFD_CLOEXEC, 0));
+  if (file.number_ < 0) throw Error(std::string("cannot read: ") + std::strerror(errno));
   return file;
 }
 

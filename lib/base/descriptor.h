@@ -14,7 +14,8 @@ class Descriptor {
   explicit Descriptor(const std::filesystem::path& path);
   // A file in memory that holds these bytes.
   static Descriptor holding(std::string_view bytes);
-  static Descriptor standard_input();
+  // A second descriptor for an open file, such as standard input.
+  static Descriptor copy_of(int number);
   // An empty file in $TMPDIR that has no name, and so is gone once it is closed.
   static Descriptor temporary();
   Descriptor(Descriptor&& other) noexcept;

@@ -1,42 +1,27 @@
-// Filters a sound or a picture with the compiled code of some designs.
+// Filters a sound or a picture with designs, with taps or with a blur.
 #pragma once
 
-#include <filesystem>
-#include <functional>
-#include <string>
 #include <vector>
 
 #include "design/record.h"
+#include "media/job.h"
+#include "media/picture/picture_filters.h"
 
 namespace ff {
 
-struct ApplyJob {
-  std::filesystem::path in, out;
-  bool as_float = false;
-  std::string border = "mirror";
-  int threads = 0;
-};
+// Where the filter comes from.
+enum class FilterSource { design, taps, blur };
 
-// In the order of the generated code's numbers.
-inline const std::vector<std::string> kBorderNames = {"zero", "edge", "mirror", "wrap",
-                                                      "symmetric"};
+// Sorts the positional arguments into the job's files, a family and what names the designs, and
+// refuses the options that would be ignored.
+FilterSource settle_arguments(const std::vector<std::string>& arguments, PlanRequest& request,
+                              ApplyJob& job);
 
-// Filters interleaved rows without padding. `type` is 0 for uint8, 1 for uint16 and 2 for float.
-using PixelFilter = std::function<int(const void* in, void* out, std::ptrdiff_t stride, int width,
-                                      int height, int channels, int type, int border, int threads)>;
+// The designs are one, or one for each channel. They are compiled.
+Remarks apply_designs(std::vector<Record> designs, const ApplyJob& job);
 
-// A 2D filter that is ready to run.
-struct PictureFilter {
-  PixelFilter apply;
-  int reach = 0;  // in rows
-  int period = 1;
-  bool may_clip = false;
-};
-
-// Filters a picture with code that needs no compiler.
-std::vector<std::string> apply_filter(const PictureFilter& filter, const ApplyJob& job);
-
-// The designs are one, or one for each channel. Returns warnings, a line each.
-std::vector<std::string> apply_designs(std::vector<Record> designs, const ApplyJob& job);
+// These need no compiler.
+Remarks apply_taps(const PlanRequest& request, const ApplyJob& job);
+Remarks apply_blur(const PictureFilter& blur, const ApplyJob& job);
 
 }  // namespace ff

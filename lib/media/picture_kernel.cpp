@@ -1,10 +1,12 @@
 #include "media/picture_kernel.h"
 
-#include <algorithm>
 #include <memory>
 
 #include "base/descriptor.h"
-#include "media/vips_support.h"
+#include "media/picture/damage.h"
+#include "media/picture/picture_reader.h"
+#include "media/picture/vips_support.h"
+#include "target/read/choice.h"
 #include "target/read/picture_taps.h"
 
 namespace ff {
@@ -18,30 +20,41 @@ Grid band_values(const vips::VImage& picture, int band) {
   return {picture.width(), picture.height(), {values, values + size / sizeof(double)}};
 }
 
+FileTaps page_taps(const Descriptor& source, const std::string& format,
+                   const ReadOptions& options) {
+  const int pages = count_pages(source, format);
+  const int page =
+      options.as_released && !options.index ? 0 : int(chosen_index(pages, "pages", options));
+  const Picture picture = read_picture(source, format, page);
+  check_kernel_size(picture.pixels.width(), picture.pixels.height());
+  if (picture.pixels.bands() > 4) throw Error("the picture has more than 4 channels");
+  if (format == "jpeg") read_jpeg_to_end(source);
+  const vips::VImage upright = picture.pixels.autorot();
+  const Bands& bands = picture.bands;
+  const Grid alpha =
+      bands.alpha && !bands.is_premultiplied ? band_values(upright, *bands.alpha) : Grid{};
+  const double opaque = opaque_alpha(picture);
+  FileTaps file{2, {}};
+  if (pages > 1) file.index = page;
+  for (int band = 0; band < upright.bands(); ++band) {
+    if (band == bands.alpha) continue;
+    Grid& taps = file.channels.emplace_back(band_values(upright, band));
+    for (std::size_t i = 0; band < bands.colours && i < alpha.values.size(); ++i)
+      taps.values[i] *= alpha.values[i] / opaque;
+  }
+  merge_equal_channels(file);
+  return file;
+}
+
 }  // namespace
 
-FileTaps decode_picture_kernel(std::string_view bytes, const ReadOptions& /*options*/) {
+FileTaps decode_picture_kernel(std::string_view bytes, const ReadOptions& options) {
   const Descriptor source = Descriptor::holding(bytes);
-  return with_vips("the picture is truncated or damaged", [&] {
-    vips::VImage picture = load_picture(source.number(), picture_format(bytes).value_or("png"));
-    check_kernel_size(picture.width(), picture.height());
-    if (picture.bands() > 4) throw Error("the picture has more than 4 channels");
-    picture = picture.autorot();
-    const int colours = picture.bands() - (picture.has_alpha() ? 1 : 0);
-    const Grid alpha = picture.has_alpha() ? band_values(picture, colours) : Grid{};
-    const double opaque = opaque_alpha(picture);
-    FileTaps file{2, {}};
-    for (int band = 0; band < colours; ++band) {
-      Grid& taps = file.channels.emplace_back(band_values(picture, band));
-      for (std::size_t i = 0; i < alpha.values.size(); ++i)
-        taps.values[i] *= alpha.values[i] / opaque;
-    }
-    const auto is_like_first = [&](const Grid& taps) {
-      return taps.values == file.channels[0].values;
-    };
-    if (std::ranges::all_of(file.channels, is_like_first)) file.channels.resize(1);
-    return file;
-  });
+  const std::string what = "the picture is truncated or damaged";
+  FileTaps file = with_vips(
+      what, [&] { return page_taps(source, picture_format(bytes).value_or("png"), options); });
+  if (!options.as_released) in_context(what, check_for_damage);
+  return file;
 }
 
 }  // namespace ff

@@ -1,4 +1,4 @@
-#include "media/routing.h"
+#include "media/sound/routing.h"
 
 #include <doctest/doctest.h>
 
@@ -21,13 +21,18 @@ std::vector<int> channels_in_order(std::vector<Record> designs) {
   return channels;
 }
 
+std::vector<Route> routes_for(int designs, int channels) {
+  return routes(designs, usual_layout(channels), {}, "designs");
+}
+
 TEST_CASE("designs are routed by their number and the sound's channels") {
   using Routes = std::vector<Route>;
-  CHECK(routes(1, 3) == Routes{{0, 0, 0}, {0, 1, 1}, {0, 2, 2}});
-  CHECK(routes(2, 1) == Routes{{0, 0, 0}, {1, 0, 1}});
-  CHECK(routes(4, 1) == Routes{{0, 0, 0}, {1, 0, 1}, {2, 0, 0}, {3, 0, 1}});
-  CHECK(routes(4, 4) == Routes{{0, 0, 0}, {1, 1, 1}, {2, 2, 2}, {3, 3, 3}});
-  CHECK(fault_of([] { routes(2, 6); }) == doctest::Contains("2 designs do not suit 6 channels"));
+  CHECK(routes_for(1, 3) == Routes{{0, 0, 0}, {0, 1, 1}, {0, 2, 2}});
+  CHECK(routes_for(2, 1) == Routes{{0, 0, 0}, {1, 0, 1}});
+  CHECK(routes_for(4, 1) == Routes{{0, 0, 0}, {1, 0, 1}, {2, 0, 0}, {3, 0, 1}});
+  CHECK(routes_for(4, 4) == Routes{{0, 0, 0}, {1, 1, 1}, {2, 2, 2}, {3, 3, 3}});
+  CHECK(fault_of([] { routes_for(2, 6); }) ==
+        doctest::Contains("2 designs do not suit 6 channels"));
 }
 
 TEST_CASE("only the channels of one file are put in order") {

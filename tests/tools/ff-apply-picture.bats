@@ -65,6 +65,7 @@ shifted() {
   [ "$(pixels --border zero)" = "1 2 4 8 16 35" ]
   [ "$(pixels --border edge)" = "4 5 7 11 19 35" ]
   [ "$(pixels --border wrap)" = "25 14 100 56 22 35" ]
+  [ "$(pixels --border symmetric)" = "13 14 7 11 19 35" ]
   [ "$(pixels)" = "97 50 28 20 22 35" ]
 }
 
@@ -84,6 +85,8 @@ shifted() {
   run ff-apply edges.json in.png out.png
   [[ $status == 0 && $output == *"1 values clipped"* ]]
   [ "$(vips getpoint out.png 0 0 | xargs), $(vips getpoint out.png 1 0 | xargs)" = "30 102, 0 255" ]
+  vips cast in.png in.tif float
+  [ -z "$(ff-apply edges.json in.tif out.tif 2>&1)" ]
 }
 
 @test "the profile and each orientation are kept, and the kernel acts on what is shown" {

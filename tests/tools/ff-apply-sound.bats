@@ -39,6 +39,8 @@ setup() {
   [ "$(samples out.wav)" = "0.25 0.125 0.03125 0.125 0 -0.125" ]
   echo 0.5 0 0 | sound three.wav 3
   refused 1 "2 designs do not suit 3 channels" ff-apply pair.json three.wav out.wav
+  ff-apply pair.json three.wav out.wav --route 0:1,0+2:0 --gain -6.0206
+  [[ $(samples out.wav) == 0.062*" 0.12"*" 0.062"*" 0" ]]
 }
 
 @test "a response's silent channels get no design, and stay silent" {
@@ -86,6 +88,7 @@ setup() {
 @test "what does not suit the design is refused" {
   sox -n -r 44100 other.wav synth 0.01 sine 300
   refused 1 "--rate 44100" ff-apply half.json other.wav out.wav
+  exact --file mono.wav --rate 44100 | ff-apply - other.wav advised.wav
   vips black in.png 4 4
   refused 1 "is a picture" ff-apply half.json in.png out.png
   refused 1 "cannot read it as sound" ff-apply half.json pair.json out.wav

@@ -33,6 +33,8 @@ struct ReadOptions {
   std::optional<double> azimuth = {}, elevation = {};
   // No option, but set for a record of the first release, which keeps the taps that it had then.
   bool as_released = false;
+
+  bool operator==(const ReadOptions&) const = default;
 };
 
 struct FileTaps {

@@ -1,4 +1,4 @@
-#include "media/strips.h"
+#include "media/picture/strips.h"
 
 #include <algorithm>
 #include <cmath>
@@ -7,7 +7,7 @@
 
 #include "dsp/taps.h"
 #include "kernels/image/frame.h"
-#include "media/vips_support.h"
+#include "media/picture/vips_support.h"
 
 namespace ff {
 namespace {
@@ -38,7 +38,10 @@ class Kernels {
   }
 
   bool is_one() const { return filters_.size() == 1; }
-  const PictureFilter& for_colour(int colour) const { return filters_[colour % filters_.size()]; }
+  // A band of data that has no filter of its own takes that of alpha.
+  const PictureFilter& for_colour(int colour) const {
+    return colour < int(filters_.size()) ? filters_[colour] : for_alpha();
+  }
   const PictureFilter& for_alpha() const { return filters_[filters_.size() / 2]; }
 
   // The gain on a flat picture.
@@ -112,16 +115,17 @@ Range range_of(VipsBandFormat format) {
 
 class StripFilter {
  public:
-  StripFilter(const VImage& picture, const Kernels& kernels, int border, int threads)
+  StripFilter(const VImage& picture, const Bands& bands, double opaque, const Kernels& kernels,
+              int border, int threads)
       : picture_(picture),
+        bands_(bands),
         kernels_(kernels),
         border_(border),
         threads_(threads),
-        colours_(picture.bands() - (picture.has_alpha() ? 1 : 0)),
-        range_(range_of(picture.format())) {
-    if (!picture.has_alpha()) return;
-    opaque_ = float(opaque_alpha(picture));
-    premultiplies_ = border == kernels::kBorderZero || picture[colours_].min() < opaque_;
+        range_(range_of(picture.format())),
+        opaque_(float(opaque)) {
+    if (!bands.alpha) return;
+    premultiplies_ = border == kernels::kBorderZero || picture[*bands.alpha].min() < opaque_;
     // A kernel that sums to nothing, as an edge detector does, would make the picture invisible.
     constexpr double kNoGain = 0.01;
     const double gain = kernels.alpha_gain();
@@ -129,22 +133,23 @@ class StripFilter {
   }
 
   std::int64_t clipped() const { return clipped_; }
+  std::int64_t unseen() const { return unseen_; }
 
   VImage run(const Strip& strip) {
     // Planes of floats are needed only to weigh by alpha, or to count what clips.
     const std::optional<int> type = pixel_type(picture_);
     const bool keeps_range = !kernels_.for_colour(0).may_clip;
-    if (type && kernels_.is_one() && !picture_.has_alpha() &&
-        (keeps_range || type == kernels::kFloat)) {
+    if (type && kernels_.is_one() && !bands_.alpha && (keeps_range || type == kernels::kFloat)) {
       return filter_pixels(strip, *type);
     }
-    if (picture_.has_alpha()) filter_alpha(strip);
-    std::vector<VImage> bands;
-    bands.reserve(picture_.bands());
-    for (int colour = 0; colour < colours_; ++colour) bands.push_back(filter_colour(colour, strip));
-    if (picture_.has_alpha()) {
+    if (bands_.alpha) filter_alpha(*bands_.alpha, strip);
+    std::vector<VImage> bands(picture_.bands());
+    for (int band = 0; band < picture_.bands(); ++band) {
+      if (band != bands_.alpha) bands[band] = filter_band(band, strip);
+    }
+    if (bands_.alpha) {
       for (float& alpha : new_alpha_) alpha = std::clamp(alpha, 0.0F, 1.0F) * opaque_;
-      bands.push_back(as_band(new_alpha_, strip));
+      bands[*bands_.alpha] = as_band(new_alpha_, strip);
     }
     return VImage::bandjoin(bands);
   }
@@ -171,8 +176,8 @@ class StripFilter {
                border_, threads_);
   }
 
-  void filter_alpha(const Strip& strip) {
-    read_band(picture_, colours_, strip, alpha_);
+  void filter_alpha(int band, const Strip& strip) {
+    read_band(picture_, band, strip, alpha_);
     for (float& alpha : alpha_) alpha /= opaque_;
     if (alpha_scale_ == 0) {
       new_alpha_ = alpha_;
@@ -182,18 +187,23 @@ class StripFilter {
     for (float& alpha : new_alpha_) alpha *= alpha_scale_;
   }
 
-  VImage filter_colour(int colour, const Strip& strip) {
-    read_band(picture_, colour, strip, in_);
-    if (premultiplies_) std::ranges::transform(in_, alpha_, in_.begin(), std::multiplies());
-    convolve(kernels_.for_colour(colour), in_, out_);
+  // Alpha weighs the colours, and not the bands of data.
+  VImage filter_band(int band, const Strip& strip) {
+    const bool is_colour = band < bands_.colours;
+    read_band(picture_, band, strip, in_);
+    if (is_colour && premultiplies_ && !bands_.is_premultiplied)
+      std::ranges::transform(in_, alpha_, in_.begin(), std::multiplies());
+    convolve(kernels_.for_colour(band > bands_.alpha.value_or(band) ? band - 1 : band), in_, out_);
     const std::size_t width = picture_.width();
     // A design's own ripple may pass the range by a step of 8 bits, which is not worth a warning.
     const float slack = (range_.most - range_.least) / 255;
     const float invisible = std::max(0.5F / (range_.most - range_.least), 1e-6F);
+    const float faintest = bands_.is_premultiplied ? opaque_ / 255 : INFINITY;
     for (std::size_t i = (strip.top - strip.first) * width;
          i < (strip.bottom - strip.first) * width; ++i) {
-      const float weight = alpha_scale_ == 0 ? 1 : new_alpha_[i];
+      const float weight = alpha_scale_ == 0 || !is_colour ? 1 : new_alpha_[i];
       const float value = weight < invisible ? 0 : out_[i] / weight;
+      unseen_ += weight < invisible && std::abs(out_[i]) > faintest ? 1 : 0;
       out_[i] = std::clamp(value, range_.least, range_.most);
       clipped_ += std::abs(value - out_[i]) * weight > slack ? 1 : 0;
     }
@@ -215,25 +225,27 @@ class StripFilter {
   }
 
   const VImage& picture_;
+  const Bands& bands_;
   const Kernels& kernels_;
-  int border_, threads_, colours_;
+  int border_, threads_;
   Range range_;
   bool premultiplies_ = false;
-  float opaque_ = 1;
+  float opaque_;
   float alpha_scale_ = 0;  // 0 leaves alpha as it is
   Plane in_, out_, alpha_, new_alpha_;
-  std::int64_t clipped_ = 0;
+  std::int64_t clipped_ = 0, unseen_ = 0;
 };
 
-VImage empty_like(const VImage& picture) {
+VImage empty_like(const VImage& picture, int pages) {
   constexpr std::uint64_t kMostInMemory = 32 << 20;
-  VImage result = VIPS_IMAGE_SIZEOF_IMAGE(picture.get_image()) > kMostInMemory
+  VImage result = VIPS_IMAGE_SIZEOF_IMAGE(picture.get_image()) * pages > kMostInMemory
                       ? VImage::new_temp_file()
                       : VImage::new_memory();
   if (vips_image_pipelinev(result.get_image(), VIPS_DEMAND_STYLE_THINSTRIP, picture.get_image(),
                            nullptr) != 0) {
     throw vips::VError();
   }
+  result.get_image()->Ysize *= pages;
   return result;
 }
 
@@ -248,23 +260,30 @@ void write_rows(const VImage& rows, int top, const VImage& whole) {
 
 }  // namespace
 
-FilteredPicture filter_in_strips(const VImage& picture, const std::vector<PictureFilter>& filters,
+FilteredPicture filter_in_strips(const std::vector<VImage>& pages, const Bands& bands,
+                                 double opaque, const std::vector<PictureFilter>& filters,
                                  int border, int threads) {
-  const int colours = picture.bands() - (picture.has_alpha() ? 1 : 0);
-  if (filters.size() != 1 && int(filters.size()) != colours) {
-    throw Error(std::to_string(filters.size()) + " designs do not suit " + std::to_string(colours) +
+  const int count = int(filters.size()), channels = pages.front().bands() - (bands.alpha ? 1 : 0);
+  if (count != 1 && count != bands.colours && count != channels) {
+    throw Error(std::to_string(count) + " filters do not suit " + std::to_string(bands.colours) +
                 " colour channels: give one, or one a channel");
   }
   const Kernels kernels(filters);
-  StripFilter filter(picture, kernels, border, threads);
-  const VImage result = empty_like(picture);
-  for (const Strip& strip :
-       kernels.strips(picture.width(), picture.height(), border == kernels::kBorderWrap)) {
-    write_rows(filter.run(strip), strip.top, result);
+  FilteredPicture result{empty_like(pages.front(), int(pages.size()))};
+  int top = 0;
+  for (const VImage& page : pages) {
+    StripFilter filter(page, bands, opaque, kernels, border, threads);
+    for (const Strip& strip :
+         kernels.strips(page.width(), page.height(), border == kernels::kBorderWrap)) {
+      write_rows(filter.run(strip), top + strip.top, result.picture);
+    }
+    top += page.height();
+    result.clipped += filter.clipped();
+    result.unseen += filter.unseen();
   }
   // Opens a temporary file again for reading.
-  if (vips_image_pio_input(result.get_image()) != 0) throw vips::VError();
-  return {result, filter.clipped()};
+  if (vips_image_pio_input(result.picture.get_image()) != 0) throw vips::VError();
+  return result;
 }
 
 }  // namespace ff

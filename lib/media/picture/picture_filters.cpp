@@ -1,21 +1,23 @@
-#include "media/picture_filters.h"
+#include "media/picture/picture_filters.h"
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "design/bounds.h"
 #include "design/interpreter.h"
 #include "measure/compiled.h"
+#include "media/plan.h"
 #include "target/target.h"
 
 namespace ff {
 namespace {
 
 // Whether a picture can take the output well past its range, as sharpening does.
-bool may_clip(const Node& tree) {
+bool may_clip(const Grid& taps) {
   constexpr double kRipple = 0.01;
   double above = 0, below = 0;
-  for (const double tap : impulse_response(tree).grid.values) (tap > 0 ? above : below) += tap;
+  for (const double tap : taps.values) (tap > 0 ? above : below) += tap;
   return above > 1 + kRipple || below < -kRipple;
 }
 
@@ -30,7 +32,22 @@ PictureFilter compile_picture_filter(const Record& design) {
     return library.function<Apply>("apply_pixels")(in, stride, out, stride, rest...);
   };
   return {apply, std::max({0, centre - rows.first, rows.last - centre}),
-          std::max(period(tree, Axis::x), period(tree, Axis::y)), may_clip(tree)};
+          std::max(period(tree, Axis::x), period(tree, Axis::y)),
+          may_clip(impulse_response(tree).grid)};
+}
+
+PictureFilter plan_picture_filter(const Grid& kernel, double min_snr_db) {
+  const std::vector<float> taps(kernel.values.begin(), kernel.values.end());
+  const SharedPlan plan =
+      make_plan(ffconv_plan_2d, taps.data(), kernel.width, kernel.height, min_snr_db);
+  const auto apply = [plan](const void* in, void* out, std::ptrdiff_t stride, auto... rest) {
+    return ffconv_apply(plan.get(), in, stride, out, stride, rest...);
+  };
+  return {apply, kernel.height / 2, 1, may_clip(kernel)};
+}
+
+double tap_sum(const Grid& kernel) {
+  return std::accumulate(kernel.values.begin(), kernel.values.end(), 0.0);
 }
 
 }  // namespace
@@ -39,6 +56,25 @@ std::vector<PictureFilter> compile_picture_filters(const std::vector<Record>& de
   std::vector<PictureFilter> filters(designs.size());
   std::ranges::transform(designs, filters.begin(), compile_picture_filter);
   return filters;
+}
+
+std::vector<PictureFilter> plan_picture_filters(const std::vector<Grid>& kernels,
+                                                double min_snr_db) {
+  std::vector<PictureFilter> filters(kernels.size());
+  std::ranges::transform(kernels, filters.begin(), [&](const Grid& kernel) {
+    return plan_picture_filter(kernel, min_snr_db);
+  });
+  return filters;
+}
+
+bool keep_brightness(std::vector<Grid>& kernels) {
+  if (std::ranges::none_of(kernels, [](const Grid& kernel) { return tap_sum(kernel) >= 255; }))
+    return false;
+  for (Grid& kernel : kernels) {
+    const double sum = tap_sum(kernel);
+    for (double& tap : kernel.values) tap /= sum > 0 ? sum : 1;
+  }
+  return true;
 }
 
 PictureFilter blur_filter(BlurFunction* blur, double sigma) {

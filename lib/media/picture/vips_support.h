@@ -24,10 +24,7 @@ auto with_vips(const std::string& what, const Work& work) {
   }
 }
 
-// Only the loader for `format` sees the file, and a truncated one fails.
-vips::VImage load_picture(int descriptor, const std::string& format);
-
-// The value of an opaque pixel's alpha.
-double opaque_alpha(const vips::VImage& picture);
+// An Error if this build of libvips lacks the operation that `format` needs.
+void check_vips_has(const std::string& operation, const std::string& format);
 
 }  // namespace ff

@@ -1,22 +1,26 @@
-// Which design takes which channel of a sound to which channel of the result.
+// Which response takes which channel of a sound to which channel of the result.
 #pragma once
 
+#include <optional>
+#include <string>
 #include <vector>
 
 #include "design/record.h"
+#include "media/sound/speakers.h"
 
 namespace ff {
 
 struct Route {
-  int design = 0, from = 0, to = 0;
+  int response = 0, from = 0, to = 0;
 
   bool operator==(const Route&) const = default;
 };
 
-// One design serves every channel, and as many designs as channels serve one each. Four on mono or
-// stereo are true stereo: left to left, left to right, right to left, right to right. Any other
-// number on mono gives a channel each.
-std::vector<Route> routes(int designs, int channels);
+// `name` is the value of --route; the manual has the rules. `noun` is what messages call responses.
+std::vector<Route> routes(int responses, const SpeakerLayout& input,
+                          const std::optional<std::string>& name, const std::string& noun);
+
+int output_count(const std::vector<Route>& routes);
 
 // Puts designs for the channels of one file into the channels' order, and leaves others as they
 // are. Different designs for one target are alternatives, not channels, and so an Error.

@@ -1,0 +1,1 @@
+$(BUILD)/bin/ff-apply $(BUILD)/bin/ff-target: $(CONV_ARCHIVE)
