@@ -131,6 +131,7 @@ TEST_CASE("a kernel is not taken for an index and values, nor a wrapped list for
   check_reads("1e-400 1", {2, 1, {0, 1}});
   check_reads("0 1 2\n-1 0 1\n-2 -1 0", {3, 3, {0, 1, 2, -1, 0, 1, -2, -1, 0}});
   check_reads("0\n0.25\n0.5\n0.25\n0", {5, 1, {0, 0.25, 0.5, 0.25, 0}});
+  check_reads("0\n.5\n.4\n.3\n.2\n.1", {6, 1, {0, .5, .4, .3, .2, .1}});
   check_reads("4\n9\n12\n9\n4", {5, 1, {4, 9, 12, 9, 4}});
 }
 
@@ -201,7 +202,7 @@ TEST_CASE("ambiguous text names the option that settles it") {
            {"8000 .1 .2 .1", "--skip 0", {.skip = 0}, {4, 1, {8000, .1, .2, .1}}},
            {"0.5 // gain\n.1\n.2", "--skip 1", {.skip = 1}, {2, 1, {.1, .2}}},
            {"0\n0.1\n0.2\n0.0\n", "--skip 1", {.skip = 1}, {3, 1, {.1, .2, 0}}},
-           {"0\n.1\n.2\n.5\n.3\n.1", "--skip 0", {.skip = 0}, {6, 1, {0, .1, .2, .5, .3, .1}}},
+           {"0\n.1\n.2\n.5\n.2\n.1", "--skip 0", {.skip = 0}, {6, 1, {0, .1, .2, .5, .2, .1}}},
            {"Filter (48 kHz): 0.3\n.1\n.2", "--skip 1", {.skip = 1}, {2, 1, {.1, .2}}},
            {"taps: 1\n.1\n.2", "--skip 1", {.skip = 1}, {2, 1, {.1, .2}}},
            {"filter: 5\n7\n9", "--skip 1", {.skip = 1}, {2, 1, {7, 9}}},

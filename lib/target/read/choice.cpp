@@ -87,7 +87,7 @@ Page chosen_page(Sizes shape, Layout layout, const ReadOptions& options) {
     shape.insert(shape.begin(), 2 - shape.size(), 1);
     shape.insert(layout == Layout::matlab ? shape.end() : shape.begin(), 1);
   }
-  if (layout == Layout::matlab) std::ranges::rotate(shape, shape.begin() + 2);
+  if (layout == Layout::matlab) shape = {shape[2], shape[0], shape[1]};
   const std::size_t pages = shape[0], height = shape[1], width = shape[2];
   check_value_count(value_count({height, width}));
   const std::size_t index = chosen_index(pages, "pages of " + shape_text({height, width}), options);

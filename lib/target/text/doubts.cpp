@@ -150,13 +150,14 @@ std::size_t count_header_values(std::span<const double> values) {
   return found;
 }
 
-// pandas names a lone column 0, and writes every value below it with a point.
-bool starts_with_column_name(const TableText& where, std::size_t count) {
+// pandas names a lone column 0, and writes every value below it with a point. But many filters
+// start with 0 too, so it takes a zero that is spelled otherwise, or a spoilt symmetry.
+bool starts_with_column_name(const TableText& where, std::span<const double> values) {
   std::string_view rest = where.body;
   if (trimmed(take_line(rest)) != "0") return false;
-  constexpr std::size_t kMostTyped = 5;  // so short a list is more likely typed by hand
-  const bool is_likely =
-      count > kMostTyped || rest.starts_with("0.0\n") || rest.find("\n0.0\n") != npos;
+  constexpr std::size_t kMostTyped = 4;  // so short a list is symmetric by chance
+  const bool is_likely = (values.size() > kMostTyped && is_symmetric(values.subspan(1))) ||
+                         rest.starts_with("0.0\n") || rest.find("\n0.0\n") != npos;
   while (is_likely && !rest.empty()) {
     const std::string_view line = trimmed(take_line(rest));
     if (!line.empty() && line.find_first_of(".e") == npos) return false;
@@ -182,7 +183,7 @@ std::size_t count_named_values(const TableText& where) {
 void refuse_leading_values(const TableText& where, const Grid& taps) {
   if (taps.width > 1 && taps.height > 1) return;
   std::size_t count = std::max(count_header_values(taps.values), count_named_values(where));
-  if (count == 0 && starts_with_column_name(where, taps.values.size())) count = 1;
+  if (count == 0 && starts_with_column_name(where, taps.values)) count = 1;
   if (count == 0) return;
   const std::string doubt = "the first value may be a rate, a count or a name, and no tap: ";
   if (taps.height == 1) {
