@@ -154,8 +154,8 @@ TEST_CASE("levels against frequency are refused as such, with or without a heade
   for (const std::string& text :
        {octaves, steps, normalised, "Frequency,Magnitude of channel 1\n0,1\n1,0.5\n2,0.1"s,
         "# freq (Hz)  SPL (dB)\n10 70.5\n20 71\n30 69"s, "f;H\nHz;dB\n10;1,5\n20;2,5"s,
-        "Level (dB)\n-3.5\n-20\n-60"s, "GraphicEQ: 20 -1.5; 40 2; 80 0.5"s,
-        "[[20, 1], [40, 2], [80, 3], [160, 2], [320, 1]]"s}) {
+        "Level (dB)\n-3.5\n-20\n-60"s, "20 70 9\n25 71 8\n40 72 5\n63 70 1\n80 69 0"s,
+        "GraphicEQ: 20 -1.5; 40 2; 80 0.5"s, "[[20, 1], [40, 2], [80, 3], [160, 2], [320, 1]]"s}) {
     check_refused(text, "level against frequency");
   }
   check_refused(octaves, "level against frequency", {.column = 1});
@@ -221,6 +221,10 @@ TEST_CASE("ambiguous text names the option that settles it") {
             "--column 1",
             {.column = 1},
             {5, 1, {.1, .3, .2, .4, .1}}},
+           {"0 1\n50 3\n99 2\n150 4\n200 1",
+            "--dims 2",
+            {.dims = 2},
+            {2, 5, {0, 1, 50, 3, 99, 2, 150, 4, 200, 1}}},
            {"n,h\n0,\n1,\n2,", "--column 0", {.column = 0}, {3, 1, {0, 1, 2}}},
            {"n,a,b,c\n0,x,.5,.1\n1,y,.2,.7\n2,z,.9,.3",
             "--column",

@@ -2,6 +2,7 @@
 
 load strict
 load refused
+load strict
 
 setup_file() { (cd "$BATS_FILE_TMPDIR" && /usr/bin/python3 "$BATS_TEST_DIRNAME/write_filter_files.py"); }
 

@@ -21,7 +21,7 @@ bool starts_with_constant(std::string_view list) {
 }
 
 // Whether numbers follow, as they do not in "time [s]" or "(2 taps)".
-bool opens_values(std::string_view text, std::size_t at) {
+bool opens_values(std::string_view text, std::size_t at, bool as_released) {
   constexpr std::size_t kLookAhead = 4096;
   std::string_view rest = text.substr(at, kLookAhead);
   for (int word = 0; word < 2; ++word) {
@@ -29,19 +29,20 @@ bool opens_values(std::string_view text, std::size_t at) {
     const std::string_view first = rest.substr(0, rest.find_first_of(kWordEnds));
     if (first.starts_with("np.") || first.starts_with("array") || first.starts_with("...")) break;
     if (word == 1 && (first.empty() || text[at] != '(')) break;
-    if (!parse_number(first))
-      return text[at] != '(' && word == 0 && starts_with_constant(text.substr(at, kLookAhead));
+    if (!parse_number(first)) {
+      return !as_released && text[at] != '(' && starts_with_constant(text.substr(at, kLookAhead));
+    }
     rest.remove_prefix(first.size());
   }
   return true;
 }
 
 // Whether the bracket starts a line, or follows "=", ":", a factor, or "(" as in array([...]).
-bool may_open_list(std::string_view line, std::size_t at) {
+bool may_open_list(std::string_view line, std::size_t at, bool as_released) {
   const std::size_t last = at == 0 ? npos : line.find_last_not_of(" \t", at - 1);
   if (last == npos || line[last] == '=' || line[last] == '(') return true;
-  return line[at] == '{' ||
-         (line[at] == '[' && (line[last] == ':' || line[last] == '*' || line[last] == '!'));
+  const std::string_view signs = as_released ? ":" : ":*!";
+  return line[at] == '{' || (line[at] == '[' && signs.find(line[last]) != npos);
 }
 
 class ListReader {
@@ -218,14 +219,15 @@ void refuse_doubtful_commas(std::string_view list) {
 
 }  // namespace
 
-std::optional<std::size_t> list_start(std::string_view text) {
+std::optional<std::size_t> list_start(std::string_view text, bool as_released) {
   for (std::string_view rest = text; !rest.empty();) {
     const std::string_view line = take_line(rest);
     const std::size_t offset = line.data() - text.data();
     constexpr int kMostTries = 8;
     std::size_t at = line.find_first_of(kOpeners);
     for (int tries = 0; tries < kMostTries && at != npos; ++tries) {
-      if (may_open_list(line, at) && opens_values(text, offset + at)) return offset + at;
+      if (may_open_list(line, at, as_released) && opens_values(text, offset + at, as_released))
+        return offset + at;
       at = line.find_first_of(kOpeners, at + 1);
     }
     const std::string_view words = trimmed(line);

@@ -10,7 +10,7 @@
 namespace ff {
 
 // The offset of the bracket that opens the values, if they are in brackets.
-std::optional<std::size_t> list_start(std::string_view text);
+std::optional<std::size_t> list_start(std::string_view text, bool as_released = false);
 
 // What the code before a list says about it.
 struct ListRules {

@@ -224,7 +224,7 @@ Grid as_declared(Grid grid, std::string_view source, std::string_view brackets) 
 
 std::optional<Grid> read_source_code(std::string_view source, std::string_view text,
                                      const ReadOptions& options) {
-  const auto first = list_start(text);
+  const auto first = list_start(text, options.as_released);
   if (!first) return {};
   const std::size_t start = chosen_list(text, *first, options);
   const Declaration declared = declaration_before(text, start);
@@ -247,7 +247,12 @@ std::optional<Grid> read_source_code(std::string_view source, std::string_view t
   Grid& grid = list.values;
   for (double& value : grid.values) value = value * operations.factor / operations.divisor;
   if (!operations.is_transposed) {
-    return as_declared(std::move(grid), options.as_released ? "" : source, declared.sizes);
+    if (!options.as_released) return as_declared(std::move(grid), source, declared.sizes);
+    // The first release knew no macros, neither as sizes nor after them.
+    const std::string_view left = trimmed(text.substr(0, start));
+    const bool ends_in_sizes =
+        trimmed(left.substr(0, left.find_last_not_of('=') + 1)).ends_with(']');
+    return as_declared(std::move(grid), "", ends_in_sizes ? declared.sizes : "");
   }
   return page_values({grid.height, grid.width, 0, std::size_t(grid.width), 1},
                      [&](std::size_t i) { return grid.values[i]; });

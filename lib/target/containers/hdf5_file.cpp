@@ -65,14 +65,15 @@ Hdf5File::Hdf5File(std::string_view bytes) : lock_(lock_libraries()), bytes_(byt
   h5_checked(FF_H5(H5Pset_file_image_callbacks)(access, &callbacks));
   h5_checked(FF_H5(H5Pset_file_image)(access, const_cast<char*>(bytes.data()), bytes.size()));
   // An image needs a name that no file has. H5F_ACC_RDONLY is 0, but its macro calls the library.
-  const H5Object file(FF_H5(H5Fopen)("/dev/null/image", 0, access));
-  h5_checked(FF_H5(H5Lvisit)(file, H5_INDEX_NAME, H5_ITER_INC, note_path, &paths_));
-  FF_H5(H5Iinc_ref)(file_ = file);
+  file_ = FF_H5(H5Fopen)("/dev/null/image", 0, access);
+  open_ = std::make_shared<H5Object>(file_);
+  h5_checked(FF_H5(H5Lvisit)(file_, H5_INDEX_NAME, H5_ITER_INC, note_path, &paths_));
+  std::ranges::sort(paths_);
 }
 
-Hdf5File::~Hdf5File() { const H5Object closed(file_); }
-
-bool Hdf5File::has(const std::string& path) const { return std::ranges::count(paths_, path) > 0; }
+bool Hdf5File::has(const std::string& path) const {
+  return std::ranges::binary_search(paths_, path);
+}
 
 Variable Hdf5File::variable(const std::string& path) const {
   if (!has(path)) throw Error("the file has no " + path);

@@ -18,7 +18,6 @@ class Hdf5File {
   explicit Hdf5File(std::string_view bytes);
   Hdf5File(const Hdf5File&) = delete;
   Hdf5File& operator=(const Hdf5File&) = delete;
-  ~Hdf5File();
 
   // The paths of all groups and datasets, but not of links, which may lead to other files.
   const std::vector<std::string>& paths() const { return paths_; }
@@ -37,6 +36,7 @@ class Hdf5File {
   std::unique_lock<std::mutex> lock_;
   std::string_view bytes_;
   std::int64_t file_ = -1;
+  std::shared_ptr<void> open_;  // closes the file
   std::vector<std::string> paths_;
 };
 

@@ -30,16 +30,21 @@ bool looks_like_decibels(const std::vector<double>& column) {
 
 void refuse_levels(const Grid& table, const ReadOptions& options) {
   if (options.as_released || options.dims == 2) return;
-  if (table.width < 2 || table.height < 5 || table.height <= 2 * table.width) return;
+  if (table.width < 2 || table.height < 5 || table.height <= table.width) return;
   const std::vector<double> first = only_column(table, 0).values;
   const auto does_not_rise = [](double a, double b) { return !(a < b); };
   if (first.front() < 0 || std::ranges::adjacent_find(first, does_not_rise) != first.end()) return;
   if (is_audio_sweep(first)) throw Error("this is " + kLevelsAreNoTaps);
   // An index steps by 1, and times in seconds or milliseconds by less.
   const double step = (first.back() - first.front()) / (table.height - 1);
-  const bool is_in_hertz = step > 1.01 && first.back() >= 200;
-  if (!options.column && (is_in_hertz || looks_like_decibels(only_column(table, 1).values))) {
-    throw Error("this looks like " + kLevelsAreNoTaps + "; if it is not, give --column 1");
+  const std::vector<double> second = only_column(table, 1).values;
+  // The first column of a kernel may rise too, but then the second is larger.
+  const bool is_in_hertz =
+      step > 1.01 &&
+      (table.width == 2 ? first.back() >= 200 : first.back() >= 20 && first.back() > second.back());
+  if (!options.column && (is_in_hertz || looks_like_decibels(second))) {
+    throw Error("this looks like " + kLevelsAreNoTaps +
+                "; if it is not, give --column 1 or --dims 2");
   }
 }
 

@@ -185,7 +185,8 @@ Body read_body(std::string_view text, std::string_view lines, const ReadOptions&
 }  // namespace
 
 Grid read_table(std::string_view source, std::string text, ReadOptions options) {
-  if (trimmed(text).starts_with("GraphicEQ:")) throw Error("this is " + kLevelsAreNoTaps);
+  if (!options.as_released && trimmed(text).starts_with("GraphicEQ:"))
+    throw Error("this is " + kLevelsAreNoTaps);
   const bool had_notes = !options.as_released && blank_notes(text, options);
   const Heading heading = read_heading(text, options);
   const TableText where{source, text, heading.body, heading.titles};
