@@ -235,6 +235,35 @@ ProgramText emit_range_program(const Schedule& schedule, const std::vector<doubl
   return program;
 }
 
+ProgramText emit_planned_image(const PlannedTree& planned, int effort) {
+  std::string arrays;
+  const auto array = [&](const std::string& name, const std::vector<double>& values) {
+    arrays += floats_line(name, values);
+    return name;
+  };
+  const auto axis_text = [&](const std::string& name, const PlannedAxis& axis) {
+    std::string text = braced({axis.factor, axis.start, std::ssize(axis.prefilter) / axis.factor,
+                               std::ssize(axis.interpolator) / axis.factor});
+    text.back() = ',';
+    text += " " + array(name + "_prefilter", axis.prefilter);
+    return text + ", " + array(name + "_interpolator", axis.interpolator) + "}";
+  };
+  std::string branches;
+  for (const PlannedBranch& branch : planned) {
+    const std::string name = branches.empty() ? "main" : "detail";
+    branches += "\n      {" + axis_text(name + "_x", branch.x);
+    branches += ",\n       " + axis_text(name + "_y", branch.y);
+    branches += std::string(",\n       {image::ImageCore::") +
+                (branch.uses_fft ? "kFft, " : "kDirect, ") + to_string(branch.width) + ", " +
+                to_string(branch.height) + ", 0, ";
+    branches += array(name + "_taps", branch.taps()) + "}},";
+  }
+  return {{"kernels/image/planned_image.h", "kernels/image/image_filter.h"},
+          "struct Planned {\n" + arrays + "  static constexpr image::ImagePlan plan = {" +
+              branches + "};\n};\n\nusing Filter = ImageFilter<image::PlannedBand<Planned>, " +
+              to_string(effort) + ">;\n"};
+}
+
 ProgramText emit_image_fft(const Fft& fft, int effort) {
   return {{"kernels/image/convolver_band.h", "kernels/image/image_filter.h"},
           "struct Kernel {\n" +

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "schedule/planned_tree.h"
 #include "schedule/schedule.h"
 
 namespace ff::lowering {
@@ -17,6 +18,8 @@ struct ProgramText {
 ProgramText emit_stream_program(const Schedule& schedule);
 // A pixel takes `effort` times as long as copying it.
 ProgramText emit_image_program(const Schedule& schedule, int effort);
+ProgramText emit_planned_image(const PlannedTree& planned, int effort);
+// Through FFTW.
 ProgramText emit_image_fft(const Fft& fft, int effort);
 
 // One range of a 1D family. It defines `Program` and `Taps::series`, and no `Filter`.

@@ -25,6 +25,8 @@ int effort(const Node& tree, const Shape& shape) {
 
 ProgramText emit_program(const Node& tree, const Shape& shape, const LowerOptions& options) {
   if (shape.dims == 1) return emit_stream_program(make_schedule(tree, shape, options.dump));
+  if (const PlannedTree planned = as_planned(tree, shape); !planned.empty())
+    return emit_planned_image(planned, effort(tree, shape));
   if (const Fft* whole = tree.as<Fft>()) return emit_image_fft(*whole, effort(tree, shape));
   return emit_image_program(make_schedule(tree, shape, options.dump), effort(tree, shape));
 }

@@ -6,6 +6,7 @@
 #include "base/error.h"
 #include "design/bounds.h"
 #include "design/structure.h"
+#include "design/towers.h"
 #include "emit/emit_files.h"
 #include "schedule/place_signals.h"
 #include "schedule/plan_stream.h"
@@ -78,31 +79,20 @@ void check_gain(const std::vector<double>& taps, int phases) {
     throw Error("in 2D the prefilter, the core and each phase of the interpolator must sum to 1");
 }
 
-// The fields of the kernels' ImageRange, where every sum runs forwards through its input.
-std::string image_range_fields(const FamilyRange& range, const Schedule& schedule) {
-  const auto* down = schedule.stages.front().as<DownOp>();
-  const int factor = down != nullptr ? down->factor : 1, width = int(range.series.size());
-  std::vector<double> prefilter = {1}, interpolator = {1};
-  if (down != nullptr) {
-    prefilter.assign(down->taps.rbegin(), down->taps.rend());
-    interpolator = schedule.stages.back().as<UpOp>()->taps;
-  }
-  check_gain(prefilter, 1);
-  check_gain(interpolator, factor);
+// The fields of the kernels' ImageRange.
+std::string image_range_fields(const FamilyRange& range) {
+  const auto* resample = range.tree.as<Resample>();
+  const PlannedAxis axis = planned_axis(resample, support(core_of(range.tree), Axis::x).last, 0);
+  const int factor = axis.factor, width = int(range.series.size());
+  check_gain(axis.prefilter, 1);
+  check_gain(resample != nullptr ? interpolator_taps(*resample) : axis.interpolator, factor);
   for (const double value : {range.from, range.to})
     check_gain(core_of(family_member(range, value)).taps, 1);
   const std::vector<std::vector<double>> series(range.series.rbegin(), range.series.rend());
-  std::vector<double> by_phase;
-  for (int phase = 0; phase < factor; ++phase) {
-    for (int k = int(interpolator.size()) / factor - 1; k >= 0; --k)
-      by_phase.push_back(interpolator[k * factor + phase]);
-  }
-  const int start = -schedule.stages.front().offset - int(prefilter.size() - 1) -
-                    (width - 2) * factor - int(interpolator.size());
   return "  static constexpr double from = " + number(range.from) + ", to = " + number(range.to) +
          ";\n  static constexpr int factor = " + to_string(factor) +
-         ", start = " + to_string(start) + ", width = " + to_string(width) + ";\n" +
-         floats_line("prefilter", prefilter) + floats_line("interpolator", by_phase) +
+         ", start = " + to_string(axis.start) + ", width = " + to_string(width) + ";\n" +
+         floats_line("prefilter", axis.prefilter) + floats_line("interpolator", axis.interpolator) +
          doubles_line("series", joined(series));
 }
 
@@ -111,11 +101,12 @@ ProgramText emit_image_family(const FamilyDesign& design, const LowerOptions& op
   ranges.insert(ranges.begin(), {0, design.ranges.front().from / 2, Fir{.taps = {1}}, {{1}}});
   std::string code, table;
   for (std::size_t i = 0; i < ranges.size(); ++i) {
-    const Schedule schedule = schedule_range(ranges[i].tree, 0);
-    if (options.dump) options.dump("range" + to_string(i) + ":\n" + schedule_text(schedule));
+    if (options.dump)
+      options.dump("range" + to_string(i) + ":\n" +
+                   schedule_text(schedule_range(ranges[i].tree, 0)));
     const std::string name = "Range" + to_string(i);
     in_context("range " + to_string(int(i) - 1), [&] {
-      code += "struct " + name + " {\n" + image_range_fields(ranges[i], schedule) + "};\n\n";
+      code += "struct " + name + " {\n" + image_range_fields(ranges[i]) + "};\n\n";
     });
     table += "      image::image_range<" + name + ">(),\n";
   }

@@ -18,7 +18,7 @@ $(CONV_OBJECTS): $(BUILD)/obj/%.o: %.cpp
 	@$(CXX) $(CONV_FLAGS) $(CONV_CXXFLAGS) -MMD -MP -c $< -o $@
 
 # The tools borrow the planner. The unit tests take all of the library, and pick its vector width.
-$(BUILD)/libff.a: $(filter $(BUILD)/obj/lib/conv/plan/%,$(CONV_OBJECTS))
+$(BUILD)/libff.a: $(filter $(BUILD)/obj/lib/conv/plan/% $(BUILD)/obj/lib/conv/image/plan/%,$(CONV_OBJECTS))
 $(BUILD)/unit-tests: $(filter-out %/width/cpu.o,$(CONV_OBJECTS))
 $(BUILD)/unit-tests: private LDFLAGS += -Wl,--wrap=malloc,--wrap=_Znwm
 

@@ -90,8 +90,21 @@ TEST_SUITE("compiled") {
     const Node tree =
         Sum{{Fft{5, 300, 1, taps(300), false, 1024}, resample(4, 4, Fft{700, 450, 1, taps(450)})}};
     CHECK(test::stream_error(design(tree, 1), test::toolchains().front(), 70000) < kTolerance);
-    const Node whole = Fft{0, 12, 7, taps(84), true};
+    const Node whole = Fft{0, 12, 7, taps(84), true, 32};
     CHECK(test::image_error(design(whole, 2), test::toolchains().front()) < kTolerance);
+  }
+
+  TEST_CASE("a core of many terms runs through our own 2D FFT, beside a small part") {
+    std::vector<Node> terms;
+    for (int i = 0; i < 12; ++i)
+      terms.emplace_back(Cascade{{fir(14 + i, Axis::x, -i), fir(25 - i, Axis::y, 1)}});
+    const Node wide = resample(2, 3, resample(4, 2, Sum{terms}, Axis::x, 44), Axis::y, 3);
+    const auto both = design(Sum{{Cascade{{fir(3, Axis::x, 60), fir(2, Axis::y, 30)}}, wide}}, 2);
+    const std::string source = lower(both.tree, both.shape, {}).source;
+    CHECK(source.find("{image::ImageCore::kFft, ") != std::string::npos);
+    CHECK(test::image_error(both, test::toolchains().front()) < kTolerance);
+    const auto whole = design(Fft{0, 22, 17, taps(22 * 17), true}, 2);
+    CHECK_FALSE(lower(whole.tree, whole.shape, {}).needs_fftw);
   }
 
   // Its input lies first in the state, so the sanitizer sees a read before the history.

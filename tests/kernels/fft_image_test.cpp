@@ -47,8 +47,8 @@ TEST_CASE("the tiled FFT equals the direct sum, from two threads at once") {
   std::mt19937 random(1);
   std::uniform_real_distribution<float> uniform(-1, 1);
   for (const ImageCase c :
-       {ImageCase{1, 1, 0, 1, 1}, ImageCase{21, 8, 0, 3, 2}, ImageCase{4, 7, 16, 61, 33},
-        ImageCase{5, 5, 0, 70, 9}, ImageCase{6, 3, 6, 11, 10}, ImageCase{9, 2, 4, 1, 40}}) {
+       {ImageCase{1, 1, 2, 1, 1}, ImageCase{21, 8, 32, 3, 2}, ImageCase{4, 7, 16, 61, 33},
+        ImageCase{5, 5, 16, 70, 9}, ImageCase{6, 3, 6, 11, 10}, ImageCase{9, 2, 16, 1, 40}}) {
     std::vector<float> taps(c.kernel_width * c.kernel_height), in(c.width * c.height);
     for (float& tap : taps) tap = uniform(random);
     for (float& pixel : in) pixel = uniform(random);

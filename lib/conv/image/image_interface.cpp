@@ -1,7 +1,7 @@
 // ffconv_plan_2d and ffconv_apply.
 #include <cmath>
 
-#include "conv/image/planner.h"
+#include "conv/image/plan/planner.h"
 #include "conv/image/threads.h"
 #include "conv/image/width/engine.h"
 #include "conv/interface.h"
@@ -14,7 +14,8 @@ static_assert(int(::ff::kernels::kBadArgument) == FFCONV_BAD_ARGUMENT &&
 
 struct PicturePlan : ffconv_plan {
   PicturePlan(const Kernel& kernel, double min_snr_db)
-      : ffconv_plan(2), design(plan_image(kernel, min_snr_db, lanes)) {
+      : ffconv_plan(2),
+        design(plan_image(kernel, min_snr_db, {FFCONV_AT_WIDTH(lanes, make_analyser)})) {
     snr_db =
         design.error > 0 ? 10 * std::log10(energy_of(kernel.taps.values) / design.error) : kNever;
     structure = structure_of(design);

@@ -7,19 +7,6 @@
 namespace ff::kernels {
 namespace fft {
 
-// The side that covers `length` outputs with the least work.
-constexpr int best_tile_side(int kernel, int length) {
-  int best = 0;
-  double least_work = 0;
-  for (int side = 16; best == 0 || side <= larger(4 * kernel, 256); side *= 2) {
-    if (side < kernel) continue;
-    const int tiles = (length - 1) / (side - kernel + 1) + 1;
-    const double work = double(tiles) * side * (log2_of(side) + 8);
-    if (best == 0 || work < least_work) best = side, least_work = work;
-  }
-  return best;
-}
-
 // A complex tile, which holds two real ones. Its rows are transformed as they come and go; its
 // columns a few at a time, there and back while they are in the cache.
 class Tile {
@@ -101,39 +88,36 @@ inline void read_pixels(const float* row, int width, int border, std::ptrdiff_t 
 
 }  // namespace fft
 
-// Computes output rows [first_row, end_row). `size` is the side of a tile; one that the kernel does
-// not fit in, such as 0, is replaced. `out` must not overlap `in`. Returns 1 if there is no memory.
+// Computes output rows [first_row, end_row). `size` is the side of a tile, which the kernel fits
+// in. `out` must not overlap `in`. Returns 1 if there is no memory.
 inline int fft_filter_rows(const float* taps, int kernel_width, int kernel_height, int size,
                            const float* in, std::ptrdiff_t in_stride, float* out,
                            std::ptrdiff_t out_stride, int width, int height, int border,
                            int first_row, int end_row) {
   if (first_row >= end_row) return 0;
-  const bool stated = size >= kernel_width && size >= kernel_height;
-  const int tile_width = stated ? size : fft::best_tile_side(kernel_width, width - width / 2);
-  const int tile_height = stated ? size : fft::best_tile_side(kernel_height, end_row - first_row);
   fft::Tile tile;
   Array<float> pixels;
-  if (!tile.create(taps, kernel_width, kernel_height, tile_width, tile_height) ||
-      !pixels.create(2 * std::size_t(tile_width)))
+  if (!tile.create(taps, kernel_width, kernel_height, size, size) ||
+      !pixels.create(2 * std::size_t(size)))
     return 1;
 
   const int skip_x = kernel_width - 1, skip_y = kernel_height - 1;
-  const int hop_x = tile_width - skip_x, hop_y = tile_height - skip_y;
+  const int hop_x = size - skip_x, hop_y = size - skip_y;
   fft::Bin* line = tile.line();
   for (std::ptrdiff_t top = first_row; top < end_row; top += hop_y) {
     const int rows = smaller(hop_y, int(end_row - top));
     for (std::ptrdiff_t left = 0; left < width; left += 2 * hop_x) {
       const int first = smaller(hop_x, int(width - left));
       const int second = smaller(hop_x, int(width - left - first));
-      for (int y = 0; y < tile_height; ++y) {
+      for (int y = 0; y < size; ++y) {
         const int source =
             y < skip_y + rows ? border_index(top + y - kernel_height / 2, height, border) : -1;
         const float* row = source < 0 ? nullptr : in + source * in_stride;
         const std::ptrdiff_t x = left - kernel_width / 2;
-        float *re = pixels.data(), *im = re + tile_width;
-        fft::read_pixels(row, width, border, x, skip_x + first, tile_width, re);
-        fft::read_pixels(row, width, border, x + first, skip_x + second, tile_width, im);
-        for (int i = 0; i < tile_width; ++i) line[i].re = re[i], line[i].im = im[i];
+        float *re = pixels.data(), *im = re + size;
+        fft::read_pixels(row, width, border, x, skip_x + first, size, re);
+        fft::read_pixels(row, width, border, x + first, skip_x + second, size, im);
+        for (int i = 0; i < size; ++i) line[i].re = re[i], line[i].im = im[i];
         tile.put_row(y);
       }
       tile.convolve(skip_y, skip_y + rows);

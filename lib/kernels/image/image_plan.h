@@ -76,42 +76,4 @@ struct ImagePlan {
   bool is_anchored = false;
 };
 
-// Costs are in cycles for eight floats, as measured with AVX2 on Zen 3.
-struct FftTileShape {
-  int width = 0, height = 0;
-  double cost = 0;  // of the whole image
-};
-
-constexpr double fft_point_cost(int width, int height, int channels) {
-  const int passes = (__builtin_ctz(width) + 1) / 2 + __builtin_ctz(height) / 2;
-  const double kilobytes = double(width) * height * channels / 256;
-  return 9 + 2.6 * passes +
-         (kilobytes > 4096   ? 22
-          : kilobytes > 1024 ? 12
-          : kilobytes > 128  ? 6
-                             : 0);
-}
-
-// The cheapest tiles for `columns` by `rows` outputs that each read `width` by `height` inputs.
-constexpr FftTileShape best_fft_tile(int width, int height, int columns, int rows, int channels) {
-  constexpr double kTileCost = 4000;
-  constexpr double kMostValues = 1 << 22;  // with the rows round it, a thread then holds 50 MB
-  FftTileShape best;
-  for (int across = 16; across == 16 || across / 2 < width + columns - 1; across *= 2) {
-    for (int down = 32; across >= width && (down == 32 || down / 2 < height + rows - 1);
-         down *= 2) {
-      if (down < height) continue;
-      const double area = double(across) * down;
-      const int strips = (columns - 1) / (across - width + 1) + 1;
-      const int slabs = (rows - 1) / (down - height + 1) + 1;
-      // The kernel's spectrum is half a tile's work.
-      double cost = (double(strips) * slabs * channels + 0.5) *
-                    (area / 8 * fft_point_cost(across, down, channels) + kTileCost);
-      if (area * channels > kMostValues) cost *= area * channels / kMostValues;
-      if (best.width == 0 || cost < best.cost) best = {across, down, cost};
-    }
-  }
-  return best;
-}
-
 }  // namespace ff::kernels::image

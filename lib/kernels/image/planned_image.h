@@ -4,6 +4,7 @@
 
 #include "kernels/image/branch.h"
 #include "kernels/image/byte_blur.h"
+#include "kernels/image/image_cost.h"
 #include "kernels/image/shares.h"
 #include "kernels/simd/denormals.h"
 
@@ -241,6 +242,14 @@ class PlannedImage {
   FftTile::Kernel kernel_;
   RowRing folded_;
   const void* zeros_ = nullptr;
+};
+
+// A band for ImageFilter, of a plan that is known when the file is compiled.
+template <class Spec>
+struct PlannedBand {
+  static Status run(const Frame& frame, int first_row, int end_row) {
+    return PlannedImage::run(Spec::plan, frame, Team(), first_row, end_row);
+  }
 };
 
 // The whole of a frame that has passed its check.

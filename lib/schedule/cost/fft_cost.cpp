@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cmath>
 #include <map>
 
@@ -33,14 +32,6 @@ double partitions_cost(int width, int call, int lanes, bool under_fftw) {
   return place->second;
 }
 
-double tile_cost(int kernel_width, int kernel_height, int width, int height) {
-  const double across = std::ceil(kImageSide / (2.0 * (width - kernel_width + 1)));
-  const double down = std::ceil(1.0 * kImageSide / (height - kernel_height + 1));
-  const double area = 1.0 * width * height;
-  // Half a tile's work goes into the kernel's spectrum.
-  return (across * down + 0.5) * area * point_cost(area, 0.28, 16, 0.8) / kImageSide / kImageSide;
-}
-
 }  // namespace
 
 double fft_stream_cost(int width, int size, int call, int lanes) {
@@ -53,12 +44,11 @@ double fft_stream_cost(int width, int size, int call, int lanes) {
 }
 
 double fft_image_cost(int width, int height, int size) {
-  if (size >= std::max(width, height)) return tile_cost(width, height, size, size);
-  const auto side = [](int kernel, int times) {
-    return int(std::bit_ceil(unsigned(std::max(kernel, 16)))) * times;
-  };
-  return std::min(tile_cost(width, height, side(width, 2), side(height, 2)),
-                  tile_cost(width, height, side(width, 4), side(height, 4)));
+  const double across = std::ceil(kImageSide / (2.0 * (size - width + 1)));
+  const double down = std::ceil(kImageSide / (size - height + 1));
+  const double area = 1.0 * size * size;
+  // Half a tile's work goes into the kernel's spectrum.
+  return (across * down + 0.5) * area * point_cost(area, 0.28, 16, 0.8) / kImageSide / kImageSide;
 }
 
 }  // namespace ff

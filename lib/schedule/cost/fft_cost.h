@@ -10,7 +10,7 @@ inline constexpr double kImageSide = 2048;
 // vector. A call brings `call` samples, which is fewer inside a resampler.
 double fft_stream_cost(int width, int size, int call, int lanes);
 
-// `size` is the side of a tile, or 0 for the best.
+// Through FFTW, on tiles whose side is `size`.
 double fft_image_cost(int width, int height, int size);
 
 }  // namespace ff

@@ -8,6 +8,7 @@
 #include "schedule/fuse_firs.h"
 #include "schedule/order_children.h"
 #include "schedule/passes.h"
+#include "schedule/planned_tree.h"
 #include "schedule/schedule_tree.h"
 
 namespace ff {
@@ -246,9 +247,14 @@ void count_waits(const Schedule& schedule, Counter& counter) {
   counter.add(Work::kOutputWait, std::max(0, 4 - int(up->taps.size()) / up->factor));
 }
 
-// It is one kernel, with no schedule.
-bool count_image_fft(const Node& tree, int dims, Counter& counter) {
-  const Fft* fft = dims == 2 ? tree.as<Fft>() : nullptr;
+// These have no schedule.
+bool count_whole_image(const Node& tree, const Shape& shape, int lanes, Counter& counter) {
+  if (shape.dims == 1) return false;
+  if (const PlannedTree planned = as_planned(tree, shape); !planned.empty()) {
+    counter.add(Work::kFftw, planned_cost(planned, lanes));
+    return true;
+  }
+  const Fft* fft = tree.as<Fft>();
   if (fft != nullptr) counter.add(Work::kFftw, fft_image_cost(fft->width, fft->height, fft->size));
   return fft != nullptr;
 }
@@ -303,7 +309,8 @@ const char* work_name(Work kind) {
 // Of the passes, only those that need no surroundings.
 WorkVector subtree_work(const Node& subtree, int dims, int lanes, int call) {
   Counter counter(dims, lanes, call);
-  if (count_image_fft(subtree, dims, counter)) return counter.work;
+  if (subtree.as<Fft>() != nullptr && count_whole_image(subtree, {dims, 1, 1}, lanes, counter))
+    return counter.work;
   Node tree = with_stand_ins(subtree);
   order_children(tree);
   Schedule schedule = schedule_tree(tree);
@@ -314,7 +321,7 @@ WorkVector subtree_work(const Node& subtree, int dims, int lanes, int call) {
 
 WorkVector design_work(const Node& tree, const Shape& shape, int lanes) {
   Counter counter(shape.dims, lanes, shape.call);
-  if (!count_image_fft(tree, shape.dims, counter)) {
+  if (!count_whole_image(tree, shape, lanes, counter)) {
     const Schedule schedule = make_stages(with_stand_ins(tree), shape);
     counter.count(schedule);
     count_waits(schedule, counter);

@@ -82,7 +82,14 @@ std::vector<Node> separable_designs(const Target& target) {
 std::vector<Node> fft_designs(const Target& target) {
   Fft fft{.width = target.shape.width, .height = target.shape.height, .from_target = true};
   std::vector<Node> designs = {fft};
-  if (target.shape.dims == 2) return designs;
+  if (target.shape.dims == 2) {
+    const int least =
+        std::max(32, int(std::bit_ceil(unsigned(std::max(fft.width, fft.height) * 5 / 4 + 1))));
+    for (fft.size = least; fft.size <= std::max(256, least <= 1024 ? 4 * least : least);
+         fft.size *= 2)
+      designs.emplace_back(fft);
+    return designs;
+  }
   // Below twice the width most of a transform is overlap; far above, it leaves the cache.
   constexpr int kSmallest = 256, kLargestInCache = 1 << 15, kSizes = 4;
   const int first = std::max(kSmallest, 2 * int(std::bit_ceil(unsigned(fft.width))));

@@ -6,6 +6,7 @@
 #include "conv/plan/planner.h"
 #include "conv/plan/spectrum.h"
 #include "dsp/fourier.h"
+#include "search/baselines/plan_image.h"
 
 namespace ff::search {
 namespace {
@@ -28,6 +29,10 @@ class DoubleAnalyser final : public ffconv::Analyser {
   int size_;
 };
 
+std::unique_ptr<ffconv::Analyser> double_analyser(int size) {
+  return std::make_unique<DoubleAnalyser>(size);
+}
+
 // An excerpt of the target needs no values of its own.
 Node part_node(const ffconv::Part& part, int latency, double gain, bool is_excerpt) {
   const int offset = part.offset + part.layout.delay - latency;
@@ -43,16 +48,13 @@ Node part_node(const ffconv::Part& part, int latency, double gain, bool is_excer
 }  // namespace
 
 std::vector<Node> plan_designs(const Target& target, double min_snr_db, int max_latency) {
-  if (target.shape.dims == 2) return {};
-  const ffconv::Wishes wishes = {
-      .call = ffconv::usual_call(target.shape.call),
-      .latency = max_latency,
-      .make_analyser = [](int size) -> std::unique_ptr<ffconv::Analyser> {
-        return std::make_unique<DoubleAnalyser>(size);
-      },
-      .powers_of_two = true,
-      .most_factor = limits::kTotalFactor,
-      .most_values = limits::kFittedValues};
+  if (target.shape.dims == 2) return {planned_image_tree(target, min_snr_db, double_analyser)};
+  const ffconv::Wishes wishes = {.call = ffconv::usual_call(target.shape.call),
+                                 .latency = max_latency,
+                                 .make_analyser = double_analyser,
+                                 .powers_of_two = true,
+                                 .most_factor = limits::kTotalFactor,
+                                 .most_values = limits::kFittedValues};
   const std::vector<float> taps(target.taps.values.begin(), target.taps.values.end());
   const ffconv::Design design =
       ffconv::plan_stream(taps.data(), {}, int(taps.size()), min_snr_db, wishes);

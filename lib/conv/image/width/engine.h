@@ -2,7 +2,7 @@
 #pragma once
 
 #include "conv/width/width.h"
-#include "kernels/image/image_plan.h"
+#include "kernels/image/image_cost.h"
 #include "kernels/image/shares.h"
 
 namespace ffconv {

@@ -1,20 +1,20 @@
-#include "conv/image/planner.h"
+#include "conv/image/plan/planner.h"
 
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <utility>
 
-#include "conv/image/core_fit.h"
-#include "conv/image/detail.h"
-#include "conv/image/exact.h"
+#include "conv/image/plan/core_fit.h"
+#include "conv/image/plan/detail.h"
+#include "conv/image/plan/exact.h"
 
 namespace ffconv::image {
 namespace {
 
 // The power along the rows, summed over them.
-std::vector<float> row_powers(const Matrix& rows, double scale, int lanes) {
-  const auto analyser = analyser_for(2 * rows.width, lanes);
+std::vector<float> row_powers(const Matrix& rows, double scale, const Means& means) {
+  const auto analyser = means.make_analyser(analysed_size(2 * rows.width));
   std::vector<float> sums, row(rows.width);
   for (int y = 0; y < rows.height; ++y) {
     for (int x = 0; x < rows.width; ++x) row[x] = float(rows[y][x] * scale);
@@ -25,14 +25,14 @@ std::vector<float> row_powers(const Matrix& rows, double scale, int lanes) {
   return sums;
 }
 
-// Plans one branch. The errors of the two axes nearly add, so each axis proposes its resamplers
+// Plans one branch. The errors of the two axes add at most, so each axis proposes its resamplers
 // alone. Pairs of them are then fitted exactly, in the order of their predicted cost.
 class BranchPlanner {
  public:
-  BranchPlanner(const Goal& goal, int lanes, double& effort)
+  BranchPlanner(const Goal& goal, const Means& means, double& effort)
       : goal_(goal),
         taps_(goal.kernel.taps),
-        lanes_(lanes),
+        means_(means),
         effort_(effort),
         ends_(profile_of(taps_)),
         starts_(ends_) {
@@ -47,9 +47,7 @@ class BranchPlanner {
     std::vector<Pair> pairs;
     for (const Resampler& y : down_) {
       for (const Resampler& x : across_) {
-        const double spare = goal_.budget - x.error - y.error;
-        if (spare > 0 && (!must_resample || x.factor * y.factor > 1))
-          pairs.push_back({&x, &y, cropped_window(starts_, ends_, spare / 2)});
+        if (!must_resample || x.factor * y.factor > 1) pairs.push_back({&x, &y});
       }
     }
     const auto [middle_x, middle_y] = strongest_place(taps_);
@@ -73,6 +71,11 @@ class BranchPlanner {
       if (columns.values.empty())
         columns = transposed(y.project(taps_)), effort_ += 0.2 * double(taps_.values.size());
       Design design = fit_core(goal_, x, y, transposed(x.project(columns)), most, effort_);
+      const auto [less, more] = std::minmax(pair.x->error, pair.y->error);
+      if (design.cost >= most && design.error > goal_.budget && less > 0.1 * more) {
+        lesser_share_ = std::clamp((design.error - more) / less, lesser_share_, 1.1);
+        is_priced_ = false;
+      }
       if (design.cost >= most) continue;
       best = std::move(design), most = best.cost;
       if (best.main.core.kind == ImageCore::kSeparable)
@@ -84,14 +87,17 @@ class BranchPlanner {
  private:
   struct Pair {
     const Resampler *x, *y;
-    Window window;  // of the kernel's taps that the core has to stand for
     double cost = 0;
   };
 
   double predicted_cost(const Pair& pair) const {
+    const auto [less, more] = std::minmax(pair.x->error, pair.y->error);
+    const double spare = goal_.budget - more - lesser_share_ * less;
+    if (spare <= 0) return kNever;
+    const Window window = cropped_window(starts_, ends_, spare / 2);
     const Rate x = pair.x->rate(), y = pair.y->rate();
-    const int width = pair.window.columns.size() / x.factor + (x.factor > 1 ? 1 : 0);
-    const int height = pair.window.rows.size() / y.factor + (y.factor > 1 ? 1 : 0);
+    const int width = window.columns.size() / x.factor + (x.factor > 1 ? 1 : 0);
+    const int height = window.rows.size() / y.factor + (y.factor > 1 ? 1 : 0);
     return resampling_cost(x, y) +
            std::min(dense_cost(width, height, x, y),
                     core_cost(ImageCore::kSeparable, width, height, terms_, x, y));
@@ -107,10 +113,10 @@ class BranchPlanner {
     const auto powers_of = [&](const Vector& factor, bool is_turned) {
       if (!is_one_term)
         return row_powers(is_turned ? transposed(taps_) : taps_, 1 / std::sqrt(goal_.energy),
-                          lanes_);
+                          means_);
       Matrix row(int(factor.size()), 1);
       row.values = factor;
-      return row_powers(row, 1 / std::sqrt(energy_of(factor)), lanes_);
+      return row_powers(row, 1 / std::sqrt(energy_of(factor)), means_);
     };
     const std::vector<float> x = powers_of(term.row, false), y = powers_of(term.column, true);
     const Window essential = cropped_window(starts_, ends_, goal_.budget);
@@ -129,18 +135,20 @@ class BranchPlanner {
     const double share = goal_.budget / goal_.energy;
     std::vector<Resampler> found =
         resamplers_for(lines_of(powers, 0.01 * share), share, (extent + 1) / 3,
-                       std::abs(goal_.sum) > 0.05 * goal_.drift);
+                       means_.powers_of_two, std::abs(goal_.sum) > 0.05 * goal_.drift);
     for (Resampler& resampler : found) resampler.error *= goal_.energy;
     return found;
   }
 
   const Goal& goal_;
   const Matrix& taps_;
-  int lanes_;
+  const Means& means_;
   double& effort_;
   Profile ends_, starts_;
   std::vector<Resampler> across_, down_;
   int terms_ = 1;  // that a core is expected to need
+  // Of the smaller of the two axes' errors, what the other does not hold. Failures raise it.
+  double lesser_share_ = 0.5;
   bool is_priced_ = false;
 };
 
@@ -152,7 +160,7 @@ Kernel kernel_of(const float* taps, int width, int height) {
   return trimmed(std::move(kernel));
 }
 
-Design plan_image(const Kernel& kernel, double min_snr_db, int lanes) {
+Design plan_image(const Kernel& kernel, double min_snr_db, const Means& means) {
   constexpr double kHighestFloor = 105, kRounding = 2e-12;  // what float sums leave, of the energy
   Design best = exact_design(kernel);
   const double energy = energy_of(kernel.taps.values), sum = sum_of(kernel.taps.values);
@@ -170,7 +178,7 @@ Design plan_image(const Kernel& kernel, double min_snr_db, int lanes) {
   const double most_effort = std::max(3.5e6, 12.0 * double(kernel.taps.values.size()));
   double effort = 0;
   const Goal goal = {kernel, energy, sum, budget, drift};
-  keep(BranchPlanner(goal, lanes, effort).run(best.cost, 0.5 * most_effort, false));
+  keep(BranchPlanner(goal, means, effort).run(best.cost, 0.5 * most_effort, false));
   keep(fit_sparse(goal, best.cost));
 
   const double least_smooth_cost = resampling_cost({8, 2}, {8, 2});
@@ -187,7 +195,7 @@ Design plan_image(const Kernel& kernel, double min_snr_db, int lanes) {
     const Goal rest = {smooth, energy_of(smooth.taps.values), sum_of(smooth.taps.values), budget,
                        drift};
     if (rest.energy < budget) continue;
-    Design both = BranchPlanner(rest, lanes, effort)
+    Design both = BranchPlanner(rest, means, effort)
                       .run(best.cost - sharp.cost, effort + 0.15 * most_effort, true);
     both.detail = std::move(sharp.main), both.cost += sharp.cost;
     keep(std::move(both));

@@ -6,12 +6,12 @@
 #include <string>
 #include <vector>
 
-#include "conv/image/matrix.h"
-#include "kernels/image/image_plan.h"
+#include "conv/image/plan/matrix.h"
+#include "kernels/image/image_cost.h"
 
 namespace ffconv::image {
 
-using ::ff::kernels::image::ImageCore;
+using namespace ::ff::kernels::image;
 
 inline constexpr double kNever = std::numeric_limits<double>::infinity();
 
@@ -48,14 +48,7 @@ struct Design {
 };
 
 // It points into the design.
-::ff::kernels::image::ImagePlan plan_of(const Design& design);
+ImagePlan plan_of(const Design& design);
 std::string structure_of(const Design& design);
-
-// Costs are in cycles for eight floats of output. A branch's includes reading the input.
-struct Rate {
-  int factor = 1, depth = 1;
-};
-double resampling_cost(Rate x, Rate y);
-double core_cost(ImageCore::Kind kind, int width, int height, int terms, Rate x, Rate y);
 
 }  // namespace ffconv::image

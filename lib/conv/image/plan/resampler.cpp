@@ -1,4 +1,4 @@
-#include "conv/image/resampler.h"
+#include "conv/image/plan/resampler.h"
 
 #include <algorithm>
 #include <cmath>
@@ -40,13 +40,13 @@ Vector normal_lags(const Vector& lags, int factor) {
 }  // namespace
 
 std::vector<Resampler> resamplers_for(const Spectrum& spectrum, double budget, int most_factor,
-                                      bool keep_level) {
+                                      bool powers_of_two, bool keep_level) {
   constexpr int kFactors[] = {64, 48, 32, 24, 20, 16, 14, 12, 10, 8, 7, 6, 5, 4, 3, 2};
   constexpr int kDeepest = 8, kLongest = 256, kEnoughFactors = 5;
   std::vector<Resampler> found(1);
   int factors = 0, shallowest = 3;
   for (const int factor : kFactors) {
-    if (factor > most_factor) continue;
+    if (factor > most_factor || (powers_of_two && (factor & (factor - 1)) != 0)) continue;
     const Spectrum kept = surviving(spectrum, factor);
     const double spare = budget - kept.lost;
     double power = 0;

@@ -1,4 +1,4 @@
-#include "conv/image/detail.h"
+#include "conv/image/plan/detail.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 // The cheapest core between two resamplers: cropped, and perhaps cut down to a few separable terms.
 #pragma once
 
-#include "conv/image/resampler.h"
+#include "conv/image/plan/resampler.h"
 
 namespace ffconv::image {
 
@@ -13,7 +13,8 @@ struct Goal {
   double drift;        // the most by which any phase may miss the kernel's sum
 };
 
-// `projected` holds b of both axes. The design's cost is kNever if none is cheaper than `most`.
+// `projected` holds b of both axes. The design's cost is kNever if none is cheaper than `most`,
+// and its error is then that of the best core of any size.
 // `effort` grows by the number of values that were solved for.
 Design fit_core(const Goal& goal, const AxisProblem& x, const AxisProblem& y,
                 const Matrix& projected, double most, double& effort);

@@ -5,7 +5,7 @@
 // matrix of R[l f] convolved with itself, over f. In 2D both are products of the two axes'.
 #pragma once
 
-#include "conv/image/design.h"
+#include "conv/image/plan/design.h"
 #include "conv/plan/spectrum.h"
 #include "conv/plan/toeplitz.h"
 
@@ -22,7 +22,7 @@ struct Resampler {
 // A few that lose less than the budget. The first does not resample. If they `keep_level`, all
 // their phases pass a constant alike.
 std::vector<Resampler> resamplers_for(const Spectrum& spectrum, double budget, int most_factor,
-                                      bool keep_level);
+                                      bool powers_of_two, bool keep_level);
 
 class AxisProblem {
  public:

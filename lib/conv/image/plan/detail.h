@@ -1,7 +1,7 @@
 // Splits a kernel with a sharp peak into a small part round that peak, and a rest that is smooth.
 #pragma once
 
-#include "conv/image/design.h"
+#include "conv/image/plan/design.h"
 
 namespace ffconv::image {
 

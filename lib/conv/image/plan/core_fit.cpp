@@ -1,11 +1,11 @@
-#include "conv/image/core_fit.h"
+#include "conv/image/plan/core_fit.h"
 
 #include <algorithm>
 #include <cmath>
 #include <functional>
 #include <utility>
 
-#include "conv/image/exact.h"
+#include "conv/image/plan/exact.h"
 
 namespace ffconv::image {
 namespace {
@@ -24,8 +24,9 @@ class CoreFitter {
 
   Design run() {
     Matrix rest = whitened(projected_);
-    const double spare = goal_.budget - (goal_.energy - energy_of(rest.values));
-    if (!(spare > 0)) return {};
+    best_.error = goal_.energy - energy_of(rest.values);
+    const double spare = goal_.budget - best_.error;
+    if (!(spare > 0)) return std::move(best_);
     // Whitening is causal, so the last rows hold just the energy that is lost without them.
     Matrix reversed = projected_;
     std::reverse(reversed.values.begin(), reversed.values.end());

@@ -1,4 +1,4 @@
-#include "conv/image/exact.h"
+#include "conv/image/plan/exact.h"
 
 #include <algorithm>
 #include <utility>
@@ -32,16 +32,9 @@ std::vector<Term> exact_terms(const Matrix& taps, double most) {
 
 }  // namespace
 
-double dense_cost(int width, int height, Rate x, Rate y) {
-  return std::min(core_cost(ImageCore::kDirect, width, height, 0, x, y),
-                  core_cost(ImageCore::kFft, width, height, 0, x, y));
-}
-
 CoreDesign dense_core(const Matrix& taps, Rate x, Rate y) {
-  CoreDesign core = {ImageCore::kDirect, taps.width, taps.height, 0,
-                     std::vector<float>(taps.values.begin(), taps.values.end())};
-  if (cost_of(core, x, y) > dense_cost(taps.width, taps.height, x, y)) core.kind = ImageCore::kFft;
-  return core;
+  return {dense_kind(taps.width, taps.height, x, y), taps.width, taps.height, 0,
+          std::vector<float>(taps.values.begin(), taps.values.end())};
 }
 
 CoreDesign separable_core(const std::vector<Term>& terms) {
@@ -64,6 +57,25 @@ CoreDesign sparse_core(const Matrix& taps) {
     }
   }
   return core;
+}
+
+Matrix taps_of(const CoreDesign& core) {
+  Matrix taps(core.width, core.height);
+  if (core.terms == 0) std::copy(core.taps.begin(), core.taps.end(), taps.values.begin());
+  for (int term = 0; term < core.terms; ++term) {
+    if (core.kind == ImageCore::kSeparable) {
+      const float *column = &core.taps[std::size_t(term) * (core.height + core.width)],
+                  *row = column + core.height;
+      for (int y = 0; y < core.height; ++y) {
+        for (int x = 0; x < core.width; ++x) taps[y][x] += double{column[y]} * row[x];
+      }
+      continue;
+    }
+    const int x = core.places[2 * term], end = core.places[2 * term + 1];
+    if (core.kind == ImageCore::kSparse) taps[end][x] = core.taps[term];
+    for (int y = 0; core.kind == ImageCore::kRuns && y < end; ++y) taps[y][x] += core.taps[term];
+  }
+  return taps;
 }
 
 double cost_of(const CoreDesign& core, Rate x, Rate y) {

@@ -1,12 +1,7 @@
-#include "conv/image/design.h"
-
-#include <algorithm>
+#include "conv/image/plan/design.h"
 
 namespace ffconv::image {
 namespace {
-
-using ::ff::kernels::image::ImageAxis;
-using ::ff::kernels::image::ImageBranch;
 
 ImageAxis axis_of(const AxisDesign& axis) {
   return {axis.factor,           axis.start,
@@ -37,44 +32,15 @@ std::string branch_text(const BranchDesign& branch) {
   return text;
 }
 
-double fir_cost(int width, int height) {
-  const int passes = (height + 6) / 7;
-  return width * std::max(0.54 * height + 0.25 * passes, 0.3 * height + 0.75 * passes) +
-         2.0 * passes;
-}
-
 }  // namespace
 
-::ff::kernels::image::ImagePlan plan_of(const Design& design) {
+ImagePlan plan_of(const Design& design) {
   return {branch_of(design.main), branch_of(design.detail)};
 }
 
 std::string structure_of(const Design& design) {
   if (design.detail.core.kind == ImageCore::kAbsent) return branch_text(design.main);
   return "sum(" + branch_text(design.detail) + "," + branch_text(design.main) + ")";
-}
-
-double resampling_cost(Rate x, Rate y) {
-  const double down = y.factor == 1 ? 4 : 3 + y.depth * (1.1 + 2.0 / y.factor);
-  const double across = x.factor == 1 ? 0 : 7 + 2.0 * x.depth + 8.0 / x.factor;
-  return down + across / y.factor;
-}
-
-double core_cost(ImageCore::Kind kind, int width, int height, int terms, Rate x, Rate y) {
-  constexpr int kSide = 2048;  // of a typical picture
-  const int columns = kSide / x.factor, rows = kSide / y.factor;
-  if (kind == ImageCore::kFft) {
-    return ::ff::kernels::image::best_fft_tile(width + x.depth - 1, height + y.depth - 1, columns,
-                                               rows, 1)
-               .cost /
-           (kSide * kSide / 8.0);
-  }
-  const double cost = kind == ImageCore::kDirect ? fir_cost(width, height)
-                      : kind == ImageCore::kSeparable
-                          ? terms * (fir_cost(1, height) + 0.75 * width + 1.5)
-                      : kind == ImageCore::kSparse ? 0.95 * terms + 1
-                                                   : 0.95 * terms + 6;
-  return cost / (x.factor * y.factor);
 }
 
 }  // namespace ffconv::image

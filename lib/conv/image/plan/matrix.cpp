@@ -1,4 +1,4 @@
-#include "conv/image/matrix.h"
+#include "conv/image/plan/matrix.h"
 
 #include <algorithm>
 #include <cmath>
