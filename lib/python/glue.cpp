@@ -74,6 +74,29 @@ void survey_values(const Value* values, Index count, bool whole, Survey& survey)
   survey.typical = *eighth;
 }
 
+// Always inlined with a fixed count, or g++ would not vectorise it at -O2.
+template <class Integer>
+[[gnu::always_inline]] inline void truncate_some(const float* __restrict in, Index count,
+                                                 float error, Integer* __restrict out) {
+  constexpr std::int32_t kTooLarge = 0x4f000000;  // 2^31, whose conversion is undefined, as NaN's
+  for (Index i = 0; i < count; ++i) {
+    float value = in[i] + std::copysign(error, in[i]);
+    std::int32_t bits = 0;
+    std::memcpy(&bits, &value, sizeof bits);
+    bits &= -std::int32_t((bits & INT32_MAX) < kTooLarge);
+    std::memcpy(&value, &bits, sizeof bits);
+    out[i] = Integer(std::int32_t(value));
+  }
+}
+
+template <class Integer>
+void truncate(const float* __restrict in, Index count, float error, Integer* __restrict out) {
+  constexpr Index kBatch = 64;
+  for (; count >= kBatch; count -= kBatch, in += kBatch, out += kBatch)
+    truncate_some(in, kBatch, error, out);
+  truncate_some(in, count, error, out);
+}
+
 struct Line {
   const float* samples;
   Index size;
@@ -107,6 +130,16 @@ FFCONV_API void fast_filters_survey(const void* values, Index count, int value_s
     survey_values(static_cast<const float*>(values), count, whole, *survey);
   } else {
     survey_values(static_cast<const double*>(values), count, whole, *survey);
+  }
+}
+
+// To integers of 1 or 2 bytes, which wrap round. A value within `error` of a whole becomes that.
+FFCONV_API void fast_filters_truncate(const float* in, Index count, float error, void* out,
+                                      int integer_size) {
+  if (integer_size == 1) {
+    truncate(in, count, error, static_cast<std::uint8_t*>(out));
+  } else {
+    truncate(in, count, error, static_cast<std::uint16_t*>(out));
   }
 }
 

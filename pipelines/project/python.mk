@@ -18,8 +18,8 @@ $(PYTHON_PACKAGE): pyproject.toml $(filter lib/%,$(PYTHON_FILES)) lib/python/glu
 	@PIP_ROOT_USER_ACTION=ignore $(pip) install --no-index --no-deps --target $(PYTHON_DIR) $(BUILD)/wheel/*.whl
 
 # The manual's examples use the package too.
-test test-tools: $(PYTHON_PACKAGE)
-test-tools test-bats-manual: export PYTHONPATH := $(abspath $(PYTHON_DIR))
+test test-tools test-bats-manual: $(PYTHON_PACKAGE)
+test-bats-manual: export PYTHONPATH := $(abspath $(PYTHON_DIR))
 
 TEST_PARTS += test-python
 test-python: $(PYTHON_PACKAGE) | packages-test

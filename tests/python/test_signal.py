@@ -123,6 +123,15 @@ def test_rows_of_very_different_sizes_keep_their_precision() -> None:
         assert_close(ours, np.convolve(row, b[0]))
 
 
+@pytest.mark.parametrize("rows", [3, 30])
+def test_each_row_may_have_its_own_filter_and_a_nan(rows: int) -> None:
+    a, b = Random(9).values((rows, 200)), Random(10).values((rows, 20), "c16")
+    for value in 0, np.nan:
+        a[1, 100] = value
+        assert_close(signal.fftconvolve(a, b, "valid", axes=1),
+                     np.array([np.convolve(*pair, "valid") for pair in zip(a, b)]))
+
+
 def test_non_finite_values_spoil_what_a_direct_sum_does() -> None:
     random = Random(5)
     for _ in range(60):

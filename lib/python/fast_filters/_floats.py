@@ -6,7 +6,8 @@ from typing import Callable, NamedTuple
 
 import numpy as np
 
-from . import _integers, _layout
+from . import _layout
+from ._integers import reached
 from ._kernel import Kernel, exponent_of, kernel_of
 from ._native import Array, Survey, packed, survey
 from ._window import Window
@@ -46,7 +47,7 @@ def convolve(x: Array, kernel: Kernel, window: Window, manner: Manner,
     if kernel.exact and layers > 1 and peak > found.typical * _OUTLIER:
         near_peak = np.abs(x) > peak * _NEAR_PEAK
         upper = convolve(x * near_peak, kernel, window, Manner(manner.workers), 1)
-        upper *= _reached(near_peak, kernel.taps != 0, window, manner)
+        upper *= reached(near_peak, kernel.taps != 0, window, manner.workers)
         return upper + convolve(x * ~near_peak, kernel, window, manner, layers - 1)
 
     exponent = exponent_of(peak, _LEEWAY)
@@ -67,12 +68,7 @@ def _remove_noise(y: Array, x: Array, found: Survey, kernel: Kernel, window: Win
     if found.zeros > 0.03:
         noise = min(found.peak * kernel.greatest_gain * ROUNDING, float(np.finfo(y.dtype).max))
         if ((np.abs(y) < noise) & (y != 0)).any():
-            y *= _reached(x != 0, kernel.taps != 0, window, manner)
-
-
-def _reached(marked: Array, marked_taps: Array, window: Window, manner: Manner) -> Array:
-    """The outputs for which a marked tap meets a marked value."""
-    return _integers.convolve(marked, marked_taps, window, manner.workers) > 0
+            y *= reached(x != 0, kernel.taps != 0, window, manner.workers)
 
 
 def _with_non_finite(x: Array, kernel: Kernel, window: Window, manner: Manner) -> Array:
@@ -99,7 +95,8 @@ def _with_non_finite(x: Array, kernel: Kernel, window: Window, manner: Manner) -
     with np.errstate(invalid="ignore"):
         for product, mark, marked_taps in products:
             if marked_taps.any() and (marked := mark()).any():
-                y[_reached(marked, marked_taps, window, manner)] += product
+                spoilt = reached(marked, marked_taps, window, manner.workers)
+                np.add(y, product, out=y, where=spoilt)
     return y
 
 

@@ -8,9 +8,9 @@ from typing import Iterator
 import numpy as np
 
 from . import _layout
-from ._kernel import kernel_of
+from ._kernel import Kernel, kernel_of
 from ._native import Array
-from ._window import Window, with_borders
+from ._window import Window, fast_lengths, shifted, with_borders
 
 # An exact plan's taps are off by less than 2 ** -18 of their norm, and rounding forgives a half.
 _FLOAT32_REACH = 1 << 16
@@ -19,30 +19,35 @@ _FLOAT64_BITS = 42
 _FEW_TAPS = 64
 
 
+def _fits_float32(peak: int, kernel: Kernel) -> bool:
+    norm = math.sqrt(np.square(kernel.taps).sum())
+    return peak * math.sqrt(kernel.taps.size) * norm <= _FLOAT32_REACH and not kernel.exponent
+
+
+def reached(marked: Array, marked_taps: Array, window: Window, workers: int) -> Array:
+    """The outputs for which a marked tap meets a marked value."""
+    kernel = kernel_of(marked_taps)
+    if _fits_float32(1, kernel):
+        return _layout.convolve(marked, kernel, window, workers) > 0.5
+    return convolve(marked, marked_taps, window, workers) > 0
+
+
 def convolve(x: Array, taps: Array, window: Window, workers: int) -> Array:
     """The result as int64, which wraps round as NumPy's integers do."""
     kernel = kernel_of(taps)
-    norm = math.sqrt(np.square(kernel.taps).sum())
-    if _peak(x) * math.sqrt(taps.size) * norm <= _FLOAT32_REACH and not kernel.exponent:
+    if _fits_float32(_peak(x), kernel):
         return np.rint(_layout.convolve(x, kernel, window, workers)).astype(np.int64)
 
     x, window = with_borders(x.astype(np.int64), taps.shape, window)
     taps = taps.astype(np.int64)
     if np.count_nonzero(taps) > _FEW_TAPS:
         return _by_digits(x, taps, window)
-    return sum((taps[tuple(at)] * _shifted(x, window, at) for at in np.argwhere(taps)),
-               np.zeros_like(_shifted(x, window, window.start)))
+    return sum((taps[tuple(at)] * shifted(x, window, at) for at in np.argwhere(taps)),
+               np.zeros_like(shifted(x, window, window.start)))
 
 
 def _peak(x: Array) -> int:
     return max(int(x.max()), -int(x.min()))
-
-
-def _shifted(x: Array, window: Window, delays: tuple[int, ...]) -> Array:
-    box = [slice(None)] * x.ndim
-    for axis, start, count, delay in zip(*window[:3], delays):
-        box[axis] = slice(start - delay, start - delay + count)
-    return x[tuple(box)]
 
 
 def _digits(x: Array, bits: int) -> Iterator[tuple[int, Array]]:
@@ -56,11 +61,8 @@ def _digits(x: Array, bits: int) -> Iterator[tuple[int, Array]]:
 def _by_digits(x: Array, taps: Array, window: Window) -> Array:
     """Long multiplication, with digits so small that NumPy's FFT convolves them exactly."""
     axes = window.axes
-    sizes = [x.shape[axis] for axis in axes]
+    sizes = fast_lengths(x.shape[axis] for axis in axes)
     bits = int(_FLOAT64_BITS - math.log2(math.prod(sizes) * taps.size) / 2) // 2
-    # Three leading bits make a length of small factors.
-    steps = [1 << max(size.bit_length() - 3, 0) for size in sizes]
-    sizes = [-(-size // step) * step for size, step in zip(sizes, steps)]
     taps = np.expand_dims(taps, [axis for axis in range(x.ndim) if axis not in axes])
     responses = [(shift, np.fft.rfftn(digit, sizes, axes)) for shift, digit in _digits(taps, bits)]
 
@@ -70,6 +72,6 @@ def _by_digits(x: Array, taps: Array, window: Window) -> Array:
         for more, response in responses:
             if shift + more < 64:
                 product = np.fft.irfftn(spectrum * response, sizes, axes)
-                whole = np.rint(_shifted(product, window, (0,) * len(axes))).astype(np.int64)
+                whole = np.rint(shifted(product, window)).astype(np.int64)
                 total = total + (whole << (shift + more))
     return total

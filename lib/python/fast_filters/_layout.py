@@ -9,13 +9,14 @@ from functools import lru_cache
 import numpy as np
 
 from ._kernel import Kernel
-from ._native import MOST_CHANNELS, MOST_TAPS, ZERO, Array, Plan, packed
+from ._native import MOST_CHANNELS, MOST_TAPS, ZERO, Array, packed
 from ._window import Window, along, cut, with_borders
 
 # Python sees Ctrl-C between two calls of the library, so a call gets about this many values.
 PIECE = 1 << 24
 _SMALLEST_SHARE = 1 << 17
 _LONGEST_BORDERED_LINE = 1 << 30
+_MOST_TAPS_IN_PICTURES = 512
 
 
 def convolve(x: Array, kernel: Kernel, window: Window, workers: int, dtype: type = np.float32
@@ -28,13 +29,25 @@ def convolve(x: Array, kernel: Kernel, window: Window, workers: int, dtype: type
 
     axis, = window.axes
     size, width = x.shape[axis], math.prod(x.shape[axis + 1:])
+    if width == 1 and max(size, *window.lengths) <= 16 and x.size > 1 << 12:
+        # Lines as short as a pixel's colours go through the matrix that the filter amounts to.
+        matrix = _lines(np.eye(size), kernel, window._replace(axes=(1,)), 1)
+        y = packed(x).reshape(-1, size) @ matrix
+        return y.reshape(x.shape[:axis] + window.lengths + x.shape[axis + 1:])
     if width == 1:
         return _lines(x, kernel, window, workers)
-    if 16 <= width < 1 << 28 and kernel.taps.size <= 512 and not kernel.only_plan:
-        column = kernel.derived("column", lambda: kernel.part(kernel.taps[:, None]))
-        on_columns = Window((1, 2), window.start + (0,), window.lengths + (width,), window.border)
-        y = _pictures(x.reshape(-1, size, width), column, on_columns, workers, np.float32)
-        return y.reshape(x.shape[:axis] + window.lengths + x.shape[axis + 1:])
+    if kernel.taps.size <= _MOST_TAPS_IN_PICTURES and x.size < 1 << 28 and not kernel.only_plan:
+        # As a picture's columns, or as its rows of pixels, the values need not be transposed.
+        above, shape = x.size // (size * width), list(x.shape)
+        shape[axis], = window.lengths
+        if width >= 16:
+            column = kernel.derived("column", lambda: kernel.part(kernel.taps[:, None]))
+            down = Window((1, 2), window.start + (0,), window.lengths + (width,), window.border)
+            return convolve(x.reshape(above, size, width), column, down, workers).reshape(shape)
+        if width <= MOST_CHANNELS and above >= 16:
+            row = kernel.derived("row", lambda: kernel.part(kernel.taps[None]))
+            across = Window((0, 1), (0,) + window.start, (above,) + window.lengths, window.border)
+            return convolve(x.reshape(above, size, width), row, across, workers).reshape(shape)
     return _with_axes_last(x, kernel, window, workers, np.float32)
 
 
@@ -70,14 +83,6 @@ def _in_parts(x: Array, kernel: Kernel, window: Window, workers: int) -> Array:
     return total
 
 
-def _line_plan(kernel: Kernel, samples: int) -> Plan:
-    """Any latency is allowed, but it has to be flushed, so a short line gets a short one."""
-    if samples >= max(1 << 16, 16 * kernel.taps.size):
-        return kernel.plan(max(1 << 12, 4 * kernel.taps.size))
-    call_size = 1 << (samples - 1).bit_length()
-    return kernel.plan(call_size // 8, call_size)
-
-
 def _lines(x: Array, kernel: Kernel, window: Window, workers: int) -> Array:
     axis, = window.axes
     size = x.shape[axis]
@@ -88,7 +93,8 @@ def _lines(x: Array, kernel: Kernel, window: Window, workers: int) -> Array:
     if count == size and kernel.taps.size > 2 * size and not kernel.only_plan:
         kernel = kernel.centred((start,), (size,), border)
         start = (kernel.taps.size - 1) // 2
-    plan = _line_plan(kernel, count)
+    # Any latency would do, but each line has to flush it.
+    plan = kernel.plan(max_latency=kernel.taps.size)
     lines = packed(x).reshape(-1, size)
     out = np.empty((len(lines), count), np.float32)
 

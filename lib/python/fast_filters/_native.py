@@ -55,6 +55,8 @@ _stream_destroy = _declare("ffconv_stream_destroy", None, c_void_p)
 _process = _declare("ffconv_process", None, c_void_p, c_void_p, c_void_p, c_size_t)
 _apply = _declare("ffconv_apply", c_int, c_void_p, *[c_void_p, c_ssize_t] * 2, *[c_int] * 6)
 _survey = _declare("fast_filters_survey", None, c_void_p, c_ssize_t, c_int, c_bool, POINTER(Survey))
+_truncate = _declare("fast_filters_truncate", None, c_void_p, c_ssize_t, ctypes.c_float, c_void_p,
+                     c_int)
 _lines = _declare("fast_filters_lines", c_int, c_void_p, c_ssize_t, c_void_p, c_ssize_t, c_void_p,
                   *[c_ssize_t] * 4, c_int)
 
@@ -75,6 +77,13 @@ def survey(x: Array, whole: bool = True) -> Survey:
     found = Survey()
     _survey(x.ctypes.data, x.size, x.itemsize, whole, found)
     return found
+
+
+def truncate(x: Array, error: float, size: int) -> Array:
+    """Gives unsigned integers of `size` bytes, 1 or 2."""
+    x, out = packed(x), np.empty(x.shape, f"u{size}")
+    _truncate(x.ctypes.data, x.size, error, out.ctypes.data, size)
+    return out
 
 
 class Plan:

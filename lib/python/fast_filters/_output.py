@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ._native import Array
+from ._native import Array, truncate
 
 
 def dtype_of(output: Any, x: Array, is_complex: bool) -> np.dtype[Any]:
@@ -60,9 +60,9 @@ def rounded(y: Array, dtype: np.dtype[Any]) -> Array:
 
 def truncated(y: Array, error: float, dtype: np.dtype[Any]) -> Array:
     """Drops the fraction, as SciPy does, unless only the rounding error keeps y from a whole."""
-    with np.errstate(invalid="ignore"):
+    with np.errstate(invalid="ignore", over="ignore"):
         if dtype.itemsize <= 2:
-            return wrapped((y + np.copysign(min(error, 0.5), y)).astype(np.int32), dtype)
+            return truncate(y, min(error, 0.5), dtype.itemsize).astype(dtype, copy=False)
         # Here float32 may round a value past the end of the type.
         low, high = _range_of(dtype)
         y = (y + np.copysign(min(error, 0.5), y, dtype=np.float64)).clip(low or -high, high)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, Sequence
+from typing import Iterable, NamedTuple, Sequence
 
 import numpy as np
 
@@ -30,6 +30,21 @@ def border_of(mode: object) -> int:
 
 def along(axis: int, first: int, end: int) -> tuple[slice, ...]:
     return (slice(None),) * axis + (slice(first, end),)
+
+
+def shifted(x: Array, window: Window, delays: Sequence[int] | None = None) -> Array:
+    """The window's part of x, or the part that lies `delays` before it."""
+    box = [slice(None)] * x.ndim
+    for index, (axis, start, count) in enumerate(zip(*window[:3])):
+        start -= 0 if delays is None else delays[index]
+        box[axis] = slice(start, start + count)
+    return x[tuple(box)]
+
+
+def fast_lengths(sizes: Iterable[int]) -> list[int]:
+    """For NumPy's FFT: rounded up to three leading bits, which leaves only small factors."""
+    steps = ((size, 1 << max(size.bit_length() - 3, 0)) for size in sizes)
+    return [-(-size // step) * step for size, step in steps]
 
 
 def _period(size: int, border: int) -> int:

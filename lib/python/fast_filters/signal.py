@@ -26,7 +26,7 @@ from ._arguments import axes_of, floor_of, memoized, numbers, threads_of
 from ._floats import Manner
 from ._kernel import kernel_of
 from ._native import Array
-from ._window import Window
+from ._window import Window, fast_lengths, shifted
 
 __all__ = ["convolve", "correlate", "fftconvolve", "oaconvolve"]
 
@@ -183,6 +183,11 @@ def _convolve(a: Array, b: Array, layout: _Layout, dtype: np.dtype[Any], floor: 
     if math.prod(taps_shape) == filters.size:
         return np.ascontiguousarray(with_one_filter(x, filters.reshape(taps_shape)), dtype)
 
+    count = filters.size // math.prod(taps_shape)
+    if count >= 8 and math.prod(layout.shape) < count << 13 and dtype.kind in "fc":
+        unplanned = _unplanned(x, filters, window, dtype)
+        if np.isfinite(unplanned).all():
+            return unplanned
     y = np.empty(layout.shape, dtype)
     counts = [1 if axis in window.axes else size for axis, size in enumerate(filters.shape)]
     for index in np.ndindex(*counts):
@@ -190,3 +195,14 @@ def _convolve(a: Array, b: Array, layout: _Layout, dtype: np.dtype[Any], floor: 
         part = x[tuple(side if size > 1 else slice(None) for side, size in zip(box, x.shape))]
         y[box] = with_one_filter(part, filters[box].reshape(taps_shape))
     return y
+
+
+def _unplanned(x: Array, filters: Array, window: Window, dtype: np.dtype[Any]) -> Array:
+    """By NumPy's FFT, for many filters that each have too little work to repay a plan."""
+    axes = window.axes
+    sizes = fast_lengths(x.shape[axis] + filters.shape[axis] - 1 for axis in axes)
+    forward = np.fft.fftn if dtype.kind == "c" else np.fft.rfftn
+    back = np.fft.ifftn if dtype.kind == "c" else np.fft.irfftn
+    with np.errstate(all="ignore"):
+        first, second = (forward(each.astype(dtype), sizes, axes) for each in (x, filters))
+        return shifted(back(first * second, sizes, axes), window).astype(dtype, order="C")
