@@ -38,7 +38,7 @@
 #elif FFCONV_MOST_LANES >= 8
 #define FFCONV_AT_WIDTH(lanes, name) ((lanes) == 8 ? ffconv::avx2::name : ffconv::plain::name)
 #else
-#define FFCONV_AT_WIDTH(lanes, name) ffconv::plain::name
+#define FFCONV_AT_WIDTH(lanes, name) (void(lanes), ffconv::plain::name)
 #endif
 
 // Declares something in the namespace of each width.
