@@ -43,6 +43,7 @@ $(BUILD)/obj/lib/blur/ffblur.o: lib/blur/ffblur.cpp
 
 $(BLUR_OBJECT): $(call objects,$(BLUR_SOURCES))
 	@$(CXX) -r -nostdlib -Wl,--force-group-allocation $^ -o $@
+	@objcopy --wildcard --weaken-symbol='_Z*' $@
 	@objcopy --keep-global-symbol=ffblur $@
 
 $(BLUR_DIR)/libffblur.a: $(BLUR_OBJECT)

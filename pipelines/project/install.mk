@@ -16,5 +16,7 @@ deb: | packages-deb
 	@pipelines/project/package.sh $(BUILD)/portable $(BUILD)
 
 # `make test` runs the same tests on what it has built; here each starts from the sources alone.
-test-install: | packages-test
-	env -u MAKEFLAGS -u MAKELEVEL FF_FROM_SCRATCH=1 bats tests/tools/install.bats
+test-install: | packages-test packages-python
+	env -u MAKEFLAGS -u MAKELEVEL FF_FROM_SCRATCH=1 bats tests/tools/install.bats tests/tools/from-sources.bats
+
+$(BUILD)/tidy/tests/cmake_user/main.c.ok: private TIDY_FLAGS += -Ilib/conv

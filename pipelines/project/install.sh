@@ -8,6 +8,7 @@ action=$1 build=$2
 root=$3${4/#\~\//$HOME/}
 [[ $root == /* || -z $root ]] || root=./$root
 completions=share/bash-completion/completions
+declare -A built_in=([ffblur]=$build/blur [ffconv]=$build/ffconv)
 
 # Calls its argument with the mode, the source and the place of each file. The list comes from the
 # sources, so that uninstalling needs no build.
@@ -22,10 +23,15 @@ for_each_file() {
     name=$(basename "$file" .md)
     "$1" 644 "$build/man/$name" "share/man/man${name##*.}/$name"
   done
-  "$1" 644 "$build/blur/ffblur.h" include/ffblur.h
-  "$1" 644 "$build/blur/ffblur.cpp" share/fast-filters/ffblur.cpp
-  for name in libffblur.a libffblur.so.0; do "$1" 644 "$build/blur/$name" "lib/$name"; done
-  "$1" 644 pipelines/project/ffblur.pc lib/pkgconfig/ffblur.pc
+  for name in "${!built_in[@]}"; do
+    "$1" 644 "${built_in[$name]}/$name.h" "include/$name.h"
+    "$1" 644 "${built_in[$name]}/$name.cpp" "share/fast-filters/$name.cpp"
+    for file in "lib$name.a" "lib$name.so.0"; do "$1" 644 "${built_in[$name]}/$file" "lib/$file"; done
+    "$1" 644 "pipelines/project/install/$name.pc" "lib/pkgconfig/$name.pc"
+  done
+  for file in pipelines/project/install/*.cmake; do
+    "$1" 644 "$file" "lib/cmake/FastFilters/$(basename "$file")"
+  done
   while read -r file; do
     [[ -x $file ]] && mode=755 || mode=644
     "$1" "$mode" "$file" "share/fast-filters/$file"
@@ -35,7 +41,7 @@ for_each_file() {
 # Calls its argument with the target and the place of each link to a file that once lay there.
 for_each_link() {
   local file top=share/fast-filters/pipelines
-  for file in pipelines/{search/*,paper/*.{sh,jq},project/*.{sh,awk,bash,pc}}; do
+  for file in pipelines/{search/*,paper/*.{sh,jq},project/*.{sh,awk,bash},project/*/ffblur.pc}; do
     "$1" "${file#*/}" "$top/${file##*/}"
   done
   for file in pipelines/{paper,project}/*.mk; do "$1" "../${file#*/}" "$top/targets/${file##*/}"; done
@@ -43,17 +49,22 @@ for_each_link() {
 
 put_link() { mkdir -p "$root/${2%/*}" && ln -sf "$1" "$root/$2"; }
 remove_link() { rm -f "$root/$2"; }
-put() { install -D -m "$1" "$2" "$root/$3"; }
+put() {
+  install -D -m "$1" "$2" "$root/$3"
+  [[ $2 != pipelines/project/install/* ]] || sed -i "s/@VERSION@/$(pipelines/project/version.sh)/" "$root/$3"
+}
 remove() { rm -f "$root/$3"; }
 
 if [[ $action == install ]]; then
   for_each_file put
   for_each_link put_link
-  ln -sf libffblur.so.0 "$root/lib/libffblur.so"
+  for name in "${!built_in[@]}"; do ln -sf "lib$name.so.0" "$root/lib/lib$name.so"; done
 else
   for_each_file remove
   for_each_link remove_link
-  rm -f "$root/lib/libffblur.so"
+  for name in "${!built_in[@]}"; do rm -f "$root/lib/lib$name.so"; done
   # Folders such as bin stay: other software shares them.
-  [[ ! -d $root/share/fast-filters ]] || find "$root/share/fast-filters" -type d -empty -delete
+  for folder in "$root"/{share/fast-filters,lib/cmake/FastFilters}; do
+    [[ ! -d $folder ]] || find "$folder" -type d -empty -delete
+  done
 fi

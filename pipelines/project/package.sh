@@ -4,7 +4,7 @@
 set -euo pipefail
 umask 022
 build=$1 folder=$2
-version=0.1.0
+version=$(pipelines/project/version.sh)
 architecture=$(dpkg --print-architecture)
 
 work=$(mktemp -d)
@@ -12,10 +12,12 @@ trap 'rm -rf "$work"' EXIT
 root=$work/debian/fast-filters
 pipelines/project/install.sh install "$build" "$root" /usr
 find "$root/usr/share/man" -type f -exec gzip -9n {} +
-[[ ! -e README.md ]] || install -D -m 644 README.md "$root/usr/share/doc/fast-filters/README.md"
+install -D -m 644 README.md "$root/usr/share/doc/fast-filters/README.md"
+install -m 644 LICENSE "$root/usr/share/doc/fast-filters/copyright"
 
 binaries=()
 for tool in tools/*.cpp; do binaries+=("$root/usr/bin/$(basename "$tool" .cpp)"); done
+binaries+=("$root"/usr/lib/*.so.0)
 strip "${binaries[@]}"
 
 # The libraries come from the binaries, and the programs from the package lists. Any gnuplot will do, and
@@ -39,6 +41,7 @@ Priority: optional
 Description: find fast SIMD code for any 1D or 2D filter
  Searches compositions of cheap parts that approximate a filter, fits them,
  and writes self-contained C++ whose error and speed it has measured.
+ The libraries ffconv and ffblur serve filters that are known only at run time.
 EOF
 (cd "$root" && find usr -type f -print0 | sort -z | xargs -0 md5sum) >"$root/DEBIAN/md5sums"
 

@@ -1,26 +1,23 @@
 #!/usr/bin/env bats
 # Installs from a clone. The clone is lent this build, unless FF_FROM_SCRATCH is set.
 
+load sources
 load strict
 
 setup_file() {
-  local sources=$BATS_TEST_DIRNAME/../.. origin=$BATS_FILE_TMPDIR/origin build
+  local origin=$BATS_FILE_TMPDIR/origin build
   # Not under the folders of bats, which only their owner may enter.
   WORK=$(mktemp -d)
   export WORK
   chmod 755 "$WORK"
-  git init -q "$origin"
-  tar -C "$sources" --ignore-failed-read -c Makefile README.md .gitignore tools lib formats \
-    pipelines tests data man 2>/dev/null | tar -C "$origin" -x
-  git -C "$origin" add -A
-  git -C "$origin" -c user.name=test -c user.email=test@localhost commit -qm sources
+  commit_sources "$origin"
   git clone -q "file://$origin" "$WORK/clone"
   cd "$WORK/clone" || return
   if [[ -z ${FF_FROM_SCRATCH-} ]]; then
     build=$(dirname "$(command -v ff-target)")/..
     find . -type f -exec touch -d 2001-01-01 {} +
     mkdir build
-    cp -a "$build"/{bin,blur,generated,libff.a,man,obj} build
+    cp -a "$build"/{bin,blur,ffconv,generated,libff.a,man,obj} build
     pipelines/project/package.sh build build
   else
     make deb
@@ -75,22 +72,31 @@ as_user() {
   jq -e .tree round-1/normalized.jsonl
 }
 
-@test "a C program links the installed blur through pkg-config" {
-  # shellcheck disable=SC2016 # the user's shell expands it
-  as_user "$WORK/unpacked/usr" '
-    dpkg-deb -x ../package.deb root
-    cat >main.c <<END
-#include <ffblur.h>
-int main(void) {
-  unsigned char p[] = {0, 100};
-  return ffblur(p, 2, p, 2, 2, 1, 1, 0, 900, 900, 3, 0) || p[0] != 50 || p[1] != 50;
+@test "a C program links the package's libraries through pkg-config" {
+  dpkg-deb -x "$WORK/package.deb" "$BATS_TEST_TMPDIR"
+  cd "$BATS_TEST_TMPDIR"
+  export PKG_CONFIG_PATH=$PWD/usr/lib/pkgconfig
+  for name in ffconv ffblur; do
+    [ "$(pkg-config --modversion $name)" = "$(dpkg-deb -f "$WORK/package.deb" Version)" ]
+    [ -s usr/share/fast-filters/$name.cpp ]
+  done
+  read -ra flags < <(pkg-config --cflags --libs ffconv ffblur)
+  cc "$BATS_TEST_DIRNAME/../cmake_user/main.c" "${flags[@]}" -o shared
+  LD_LIBRARY_PATH=usr/lib ./shared
+  read -ra flags < <(pkg-config --static --cflags --libs ffconv ffblur)
+  cc -static "$BATS_TEST_DIRNAME/../cmake_user/main.c" "${flags[@]}" -o static
+  ./static
 }
-END
-    export PKG_CONFIG_PATH=$PWD/root/usr/lib/pkgconfig
-    cc main.c $(pkg-config --cflags --libs ffblur) -o shared
-    LD_LIBRARY_PATH=root/usr/lib ./shared
-    cc -static main.c $(pkg-config --static --cflags --libs ffblur) -o static
-    ./static'
+
+@test "and the installed ones through find_package, shared or static" {
+  cd "$BATS_TEST_TMPDIR"
+  for static in OFF ON; do
+    cmake -S "$BATS_TEST_DIRNAME/../cmake_user" -B . -DWAY=installed \
+      -DCMAKE_PREFIX_PATH="$WORK/a prefix" -DFastFilters_USE_STATIC_LIBS=$static
+    cmake --build .
+    ./user
+    [ "$(ldd user | grep -c 'a prefix/lib/libff')" = "$([[ $static == ON ]] && echo 0 || echo 2)" ]
+  done
 }
 
 @test "the package depends on what the tools link and run" {
@@ -107,7 +113,7 @@ END
     grep -qxF "./opt/ff/$file" "$WORK/staged.txt"
   done
   [ "$(grep -cv '^./opt/ff/' "$WORK/staged.txt")" = 0 ]
-  [ -z "$(find "$WORK/it's \$taged #1" -type f -o -name fast-filters)" ]
+  [ -z "$(find "$WORK/it's \$taged #1" -type f -o -name fast-filters -o -name FastFilters -o -type l)" ]
 }
 
 @test "nothing installed points back at the sources" {
