@@ -184,7 +184,7 @@ def test_black_stays_black_and_nothing_turns_negative() -> None:
     weights = np.abs(Random(8).values((25, 25)))
     for ours, theirs in both("convolve", x, weights), both("gaussian_filter", x, 12):
         assert ours.min() == 0
-        assert not ours[theirs == 0].any()
+        np.testing.assert_array_equal(ours > 0, theirs > 0)
         assert_close(ours, theirs)
 
 

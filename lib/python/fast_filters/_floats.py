@@ -63,11 +63,14 @@ def convolve(x: Array, kernel: Kernel, window: Window, manner: Manner,
 def _remove_noise(y: Array, x: Array, found: Survey, kernel: Kernel, window: Window,
                   manner: Manner) -> None:
     """Where the true result is zero or next to it, keeps rounding error from standing in for it."""
-    if kernel.nonnegative and 0 <= found.low <= found.high * _NEAR_PEAK:
+    positive = kernel.nonnegative and found.low >= 0
+    if positive and found.low <= found.high * _NEAR_PEAK:
         np.maximum(y, 0, out=y)
     if found.zeros > 0.03:
         noise = min(found.peak * kernel.greatest_gain * ROUNDING, float(np.finfo(y.dtype).max))
         if ((np.abs(y) < noise) & (y != 0)).any():
+            if positive:
+                np.maximum(y, np.finfo(y.dtype).tiny, out=y)
             y *= reached(x != 0, kernel.taps != 0, window, manner.workers)
 
 

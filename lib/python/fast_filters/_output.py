@@ -26,7 +26,7 @@ def dtype_of(output: Any, x: Array, is_complex: bool) -> np.dtype[Any]:
     if is_complex and dtype.kind != "c":
         if is_array or isinstance(output, str):
             raise RuntimeError("output must have a complex dtype")
-        warnings.warn("promoting the dtype of output to complex", stacklevel=4)
+        warnings.warn("promoting specified output dtype to complex", stacklevel=4)
         return np.promote_types(dtype, np.complex64)
     return dtype
 
