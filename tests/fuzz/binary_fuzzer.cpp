@@ -6,8 +6,8 @@
 #include "target/read/arrays.h"
 #include "target/read/sound_reader.h"
 
-// Covers .npy, bare samples, and the walks over a sound's chunks and a .mat file's variables.
-// Libraries alone parse the other formats.
+// Covers .npy, bare samples, and the walks over a sound's chunks and streams and a .mat file's
+// variables. Libraries alone parse the other formats.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) try {
   constexpr std::array kRawTypes = {"float32", "float64", "int16", "int24", "int32"};
   const std::string_view bytes = ff::as_text(data, size);

@@ -30,11 +30,18 @@ seed_text() {
 }
 
 seed_binary() {
-  local header="{'descr': '<f2', 'fortran_order': True, 'shape': (2, 2), }"
+  local type header="{'descr': '<f2', 'fortran_order': True, 'shape': (2, 2), }"
   printf '\x93NUMPY\1\0%b\0%s12345678' "\\x$(printf %x ${#header})" "$header" | seed binary
   printf 'RIFF\x28\0\0\0WAVEfmt \x10\0\0\0\1\0\1\0\x40\x1F\0\0\x80\x3E\0\0\2\0\x10\0data\4\0\0\0abcd' |
     seed binary
   printf 'MATLAB%118s\0\1IM\x0E\0\0\0\0\0\0\0' '' | seed binary
+  for type in aiff au caf flac w64 ogg; do
+    sox -V1 -n -r 8000 -c 1 "short.$type" synth 16s sine 500
+    seed binary <"short.$type"
+  done
+  cat short.ogg short.ogg | seed binary
+  # Two silent MPEG frames after an empty tag.
+  { printf 'ID3\4\0\0\0\0\0\0' && printf '\xFF\xE3\x18\xC0%68s' '' '' | tr ' ' '\0'; } | seed binary
 }
 
 seed_record() {
@@ -53,6 +60,6 @@ for fuzzer; do
   mkdir -p "corpus/$fuzzer"
   rm -f "corpus/$fuzzer"/seed-*
   "seed_$fuzzer"
-  "./$fuzzer-fuzzer" -max_total_time="$seconds" -max_len=4096 -timeout=10 -verbosity=0 \
+  "./$fuzzer-fuzzer" -max_total_time="$seconds" -max_len=8192 -timeout=10 -verbosity=0 \
     -print_funcs=0 -print_final_stats=1 -artifact_prefix="finds/$fuzzer-" "corpus/$fuzzer"
 done

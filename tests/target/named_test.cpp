@@ -12,8 +12,8 @@ TEST_CASE("a .coe file gives the same integers in every radix and layout") {
            "Radix = 16;\nCoefficient_Width = 10;\nCoefData = 3FD,\r\n64,\r\n380;",
            "Radix = 16;\nCoefficient_Width = 10;\nCoefData = ffd,064,f80;",
            "radix=16;\ncoefdata=-3,64,-80;",
-           "memory_initialization_radix=2;\nmemory_initialization_vector=\n11111101 "
-           "01100100\n10000000;",
+           "memory_initialization_radix=2;\nmemory_initialization_vector=\n-11 1100100\n-10000000;",
+           "radix=2;\ncoefdata=11111101,01100100,10000000;",
        }) {
     check_reads(text, {3, 1, {-3, 100, -128}});
   }
@@ -84,26 +84,27 @@ TEST_CASE("numbered values are taps if none is missing") {
 
 TEST_CASE("the matrix formats of imaging programs give the same kernel") {
   const Grid kernel{3, 2, {0.125, 0.25, 0, -0.125, 0.25, 0.25}};
+  const std::string xml =
+      "<?xml version=\"1.0\"?>\n<opencv_storage>\n<k type_id=\"opencv-matrix\"><rows>2</rows>\n"
+      "<cols>3</cols><dt>d</dt>\n<data>\n .125 .25 0. -.125\n .25 .25</data></k></opencv_storage>";
   const std::string data = ".125, .25, 0.,\n -.125, .25, .25";
-  for (
-      const std::string& text : std::vector<std::string>{
-          "%YAML:1.0\n---\nsize: 7\nk: !!opencv-matrix\n  rows: 2\n  cols: 3\n  dt: f\n  data: [ " +
-              data + " ]\nn: 4",
-          "<?xml version=\"1.0\"?>\n<opencv_storage>\n<k type_id=\"opencv-matrix\"><rows>2</rows>\n"
-          "<cols>3</cols><dt>d</dt>\n<data>\n .125 .25 0. -.125\n .25 "
-          ".25</data></k></opencv_storage>",
-          "{\"k\": {\"type_id\": \"opencv-matrix\", \"rows\": 2, \"cols\": 3, \"dt\": "
-          "\"f\",\n\"data\": [" +
-              data + "]}}",
-          "CONV NORM\n# 3x2\n1 2 0\n-1 2 2\n",
-          "CONV NONORM\n.125 .25 0\n-.125 .25 .25",
-          "3 2 8 0\n1 2 0\n-1 2 2\n",
-          "3\t2\n.125\t.25\t0\n-.125\t.25\t.25",
-          "3x2: " + data,
-          "# edge\n'3x2+1+0:\n.125 .25 nan\n-.125 .25 .25'",
-          "# name: k\n# type: matrix\n# rows: 2\n# columns: 3\n .125 .25 0\n -.125 .25 .25\n",
-          "# name: k\n# type: float matrix\n# ndims: 2\n 2 3\n.125\n-.125\n.25\n.25\n0\n.25\n",
-      }) {
+  for (const std::string& text : std::vector<std::string>{
+           "%YAML:1.0\n---\nsize: 7\nk: !!opencv-matrix\n  rows: 2\n  cols: 3\n  dt: f\n  data: "
+           "[ " +
+               data + " ]\nn: 4",
+           xml,
+           "{\"k\": {\"type_id\": \"opencv-matrix\", \"rows\": 2, \"cols\": 3, \"dt\": "
+           "\"f\",\n\"data\": [" +
+               data + "]}}",
+           "CONV NORM\n# 3x2\n1 2 0\n-1 2 2\n",
+           "CONV NONORM\n.125 .25 0\n-.125 .25 .25",
+           "3 2 8 0\n1 2 0\n-1 2 2\n",
+           "3\t2\n.125\t.25\t0\n-.125\t.25\t.25",
+           "3x2: " + data,
+           "# edge\n'3x2+1+0:\n.125 .25 nan\n-.125 .25 .25'",
+           "# name: k\n# type: matrix\n# rows: 2\n# columns: 3\n .125 .25 0\n -.125 .25 .25\n",
+           "# name: k\n# type: float matrix\n# ndims: 2\n 2 3\n.125\n-.125\n.25\n.25\n0\n.25\n",
+       }) {
     check_reads(text, kernel);
   }
   check_reads("2: 1,-,3,4", {2, 2, {1, 0, 3, 4}});

@@ -24,9 +24,10 @@ TEST_CASE("an impulse keeps a flat response at any two rates, however far apart 
       }
       error += std::norm(gain - 1.0) / kFrequencies;
     }
-    CAPTURE(from);
+    const double ratio = to / from;
+    CAPTURE(ratio);
     CHECK(10 * std::log10(error) < -48);
-    CHECK(delay * std::min(1.0, from / to) < 100);
+    CHECK(delay / std::max(1.0, ratio) < 100);
   }
 }
 

@@ -41,7 +41,7 @@ reads() { diff <(echo "$1") <(ff-target --taps --file "${@:2}" 2>&1); }
 }
 
 @test "a page of a stack is picked by index" {
-  for file in cube.fits wide-stack.tif; do
+  for file in cube.fits wide-stack.tif stack.tif; do
     refused 1 --index ff-target --file $file
     reads "$kernel" $file --index 0
     reads "$second_page" $file --index 1
