@@ -15,19 +15,19 @@ class FftAnalyser final : public Analyser {
   std::vector<float> powers(const float* taps, int count) override {
     transform_.taps_spectrum(taps, count, padded_.data(), spectrum_.data());
     std::vector<float> result(size_);
-    // With the bits of its vector's and its lane's numbers reversed, a value's place is k. It lies
-    // at (2k + 1/2) pi / size, which past pi is the mirror image of a frequency between two others.
-    int lane_place[kLanes];
-    for (int lane = 0, place = 0; lane < kLanes; ++lane, place = next_reversed(place, kLanes))
-      lane_place[lane] = place;
-    const int vectors = transform_.vectors();
-    for (int vector = 0, place = 0; vector < vectors;
-         ++vector, place = next_reversed(place, vectors)) {
-      const fft::Complex& value = spectrum_[vector];
-      const Vec power = (value.re * value.re + value.im * value.im) * float(size_);
-      for (int lane = 0; lane < kLanes; ++lane) {
-        const int twice = 2 * (place * kLanes + lane_place[lane]);
-        result[twice < size_ ? twice : 2 * size_ - 1 - twice] = power[lane];
+    // Past pi, a value is the mirror image of one that lies between two others.
+    int top_place[16];
+    for (int top = 0, place = 0; top < 16; ++top, place = next_reversed(place, 16))
+      top_place[top] = place;
+    const int vectors = transform_.vectors() / fft::kParts;
+    for (int j = 0, place = 0; j < vectors; ++j, place = next_reversed(place, vectors)) {
+      for (int part = 0; part < fft::kParts; ++part) {
+        const fft::Complex& value = spectrum_[part * vectors + j];
+        const Vec power = (value.re * value.re + value.im * value.im) * float(size_);
+        for (int lane = 0; lane < kLanes; ++lane) {
+          const int twice = 2 * (16 * place + top_place[part * kLanes + lane]);
+          result[twice < size_ ? twice : 2 * size_ - 1 - twice] = power[lane];
+        }
       }
     }
     return result;

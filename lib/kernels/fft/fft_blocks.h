@@ -53,9 +53,7 @@ class VectorBlocks {
   }
 
  private:
-  bool is_single() const {
-    return routes_.count() == 1 && routes_.inputs() * routes_.outputs() == 1;
-  }
+  bool is_single() const { return routes_.is_dense() && routes_.inputs() * routes_.outputs() == 1; }
   Complex* spectrum(int size, int route) const {
     return &spectra_[size][Index{route} * transforms_[size].vectors()];
   }

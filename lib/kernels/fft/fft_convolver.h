@@ -49,7 +49,7 @@ class Convolver {
 
   // Each level fades over `length` samples, from the next block of its output on.
   void select(int setting, double length) {
-    constexpr double kShortestFade = 32;
+    constexpr int kShortestFade = 32;
     for (int k = 0; k < filter_->layout.levels; ++k) {
       if (time_ == 0 && length == 0) {
         level(k).fade().reset(setting);

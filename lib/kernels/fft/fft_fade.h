@@ -15,7 +15,7 @@ class Fade {
   }
 
   void reset(int setting) {
-    from_ = to_ = gains_->voice(setting);
+    voices_[0] = voices_[1] = gains_->voice(setting);
     pending_ = -1, elapsed_ = length_ = 0, blends_ = false;
   }
 
@@ -25,11 +25,13 @@ class Fade {
     blends_ = false;
     if (is_on()) elapsed_ += block;
     if (pending_ >= 0) begin();
+    if (is_on()) first_left_ = float(1 - (elapsed_ + 1) * step_);
   }
 
   bool is_on() const { return elapsed_ < length_; }
-  const Voice& from() const { return from_; }
-  const Voice& to() const { return to_; }
+  const Voice& from() const { return voices_[1]; }
+  const Voice& to() const { return voices_[0]; }
+  const Voice* voices() const { return voices_; }
 
   // Comes before any use of from() in a block.
   template <class Pace>
@@ -38,14 +40,14 @@ class Fade {
   }
 
   // Mixes `from` into `to`, in whole vectors. They begin `start` samples into the block.
-  void mix(const float* from, float* to, int start, int count) const {
-    const auto step = float(1 / length_);
-    Vec lane_numbers;
-    for (int lane = 0; lane < kLanes; ++lane) lane_numbers[lane] = float(lane);
-    const Vec first = splat(float(1 - (elapsed_ + start + 1) / length_)) - step * lane_numbers;
-    for (int at = 0; at < count; at += kLanes) {
-      const Vec left = first - step * float(at), target = load(to + at);
-      store(to + at, left > 0 ? multiply_add(left, load(from + at) - target, target) : target);
+  FF_INLINE void mix(const float* from, float* to, int start, int count) const {
+    static constexpr float kLaneNumbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    const Vec step = splat(float(step_)),
+              first = first_left_ - step * (load(kLaneNumbers) + float(start));
+    Vec done = {};
+    for (int at = 0; at < count; at += kLanes, done += float(kLanes)) {
+      const Vec left = first - step * done, target = load(to + at);
+      store(to + at, multiply_add(left > Vec{} ? left : Vec{}, load(from + at) - target, target));
     }
   }
 
@@ -53,12 +55,12 @@ class Fade {
   void begin() {
     const Voice next = gains_->voice(std::exchange(pending_, -1));
     blends_ = is_on();
-    if (!blends_ && next.gains == to_.gains) return;
+    if (!blends_ && next.gains == to().gains) return;
     if (blends_)
-      sources_[0] = from_.gains, sources_[1] = to_.gains, share_ = float(elapsed_ / length_);
-    from_ = blends_ ? Voice{blend_.data(), nullptr} : to_;
-    to_ = next;
-    elapsed_ = 0, length_ = pending_length_;
+      sources_[0] = from().gains, sources_[1] = to().gains, share_ = float(elapsed_ * step_);
+    voices_[1] = blends_ ? Voice{blend_.data(), nullptr} : to();
+    voices_[0] = next;
+    elapsed_ = 0, length_ = pending_length_, step_ = 1 / length_;
   }
 
   void blend(int first, int end) const {
@@ -72,8 +74,10 @@ class Fade {
   }
 
   const Gains* gains_ = nullptr;
-  Voice from_ = {}, to_ = {};
+  Voice voices_[2] = {};
   double elapsed_ = 0, length_ = 0;  // in samples, at the start of the block
+  double step_ = 0;                  // the share of one sample
+  float first_left_ = 0;             // the share of from() in the block's first sample
   int pending_ = -1;
   double pending_length_ = 0;
   bool blends_ = false;

@@ -113,6 +113,7 @@ class Gains {
   int settings() const { return settings_; }
   // Of a voice, in vectors.
   Index size() const { return stride_ * routes_.count(); }
+  Index stride() const { return stride_; }  // from one route to the next
   Voice voice(int setting) const { return {&gains_[setting * size()], routes_.silent(setting)}; }
   // Group by group, and in each the last partition first.
   const Complex* of(const Voice& voice, int route) const { return voice.gains + route * stride_; }

@@ -7,10 +7,9 @@
 namespace ff_layout {
 
 constexpr int kMostLevels = 8, kLargestBlock = 1 << 17, kLargestWindow = 32768;
-constexpr int kUsualShortCall = 64;
+constexpr int kUsualShortCall = 64, kHeadBlock = 64;
 
-constexpr int head_block(int lanes) { return lanes == 4 ? 32 : 64; }
-constexpr int least_block(int lanes) { return 16 * lanes; }
+constexpr int least_block(int lanes) { return lanes == 16 ? 256 : 128; }
 
 // Equal partitions of the taps from `start` to `end`. A block of input is not needed until
 // start - block samples after it has come, and its work is spread over that time.
@@ -59,14 +58,17 @@ struct Request {
 // that many responses and inputs up to the tap `end`.
 constexpr double product_cost(int end, int arrays, int lanes) {
   const double bytes = 8.0 * end * arrays, arithmetic = lanes == 4 ? 1 : 2.4 / lanes;
-  const double memory = bytes < 2e4 ? 0 : bytes < 4e5 ? 3.6 / lanes : bytes < 2e7 ? 0.75 : 2;
+  const double memory = bytes < 2e4 ? 0 : bytes < 4e5 ? 4.0 / lanes : bytes < 2e7 ? 0.75 : 2;
   return memory > arithmetic ? memory : arithmetic;
 }
 
 // Cycles for each point of a transform there and back. Past 8192 it outgrows the nearest cache.
 constexpr double point_cost(int size, int lanes) {
-  const double eight = 0.245 * __builtin_ctz(size) + (size > 8192 ? 0.6 : 0.1);
-  return eight * (lanes == 4 ? 2.4 : lanes == 8 ? 1 : 0.6);
+  const int bits = __builtin_ctz(size);
+  const double eight = size == 2 * kHeadBlock ? 1.8
+                       : bits <= 13           ? 1.75 + 0.09 * bits
+                                              : 0.33 * bits - 1.35;
+  return eight * (lanes == 4 ? 2.2 : lanes == 8 ? 1 : 0.6);
 }
 
 // Covers `count` outputs with windows from `smallest` to `size` points, and returns the cycles.
@@ -127,7 +129,7 @@ class Chooser {
   // For a convolver that brings its own windows, as wide as the response.
   constexpr Layout within_reach() const {
     Layout layout = near_levels(wanted_.width, kUsualShortCall, kUsualShortCall, 4);
-    layout.smallest = layout.largest = 32 * lanes_;
+    layout.smallest = layout.largest = 2 * least_block(lanes_);
     return layout;
   }
 
@@ -144,7 +146,7 @@ class Chooser {
   }
 
   constexpr double level_cost(const Level& level, int call) const {
-    return channels() * (2 * point_cost(2 * level.block, lanes_) + 4.0 / lanes_ + 50.0 / call) +
+    return channels() * (2 * point_cost(2 * level.block, lanes_) + 6.0 / lanes_ + 120.0 / call) +
            level.partitions() * partition_cost(level.end);
   }
 
@@ -193,7 +195,7 @@ class Chooser {
 
   // The head and what follows it, up to `end`.
   constexpr Layout near_levels(int end, int call, int shortest, int parts = 2) const {
-    const int block = head_block(lanes_);
+    const int block = kHeadBlock;
     // A larger block would hold back a change of setting for longer than a short bank promises.
     if (wanted_.switches && end <= 1024) parts = 1024;
     Layout layout = chain_to(end, parts, call, shortest).from({block, block, end});
@@ -208,7 +210,7 @@ class Chooser {
   // Windows for the taps before `reach`, and the levels of `far` after it.
   constexpr Layout with_windows(int reach, const Layout& far, bool absorbs = false) const {
     const int overlap = (reach + lanes_ - 2) / lanes_ * lanes_, call = wanted_.call;
-    int smallest = 32 * lanes_;
+    int smallest = 2 * least_block(lanes_);
     while (smallest < overlap + overlap / 4) smallest *= 2;
     if (smallest > kLargestWindow) return {};
     Layout layout = near_levels(reach, kUsualShortCall, kUsualShortCall, 4);

@@ -24,11 +24,15 @@ class Level {
     gains_ = &gains;
     block_ = gains.partitions().block, wait_ = gains.partitions().wait;
     ring_ = wait_ > 0 ? 2 * block_ : block_;
+    const int outputs = gains.routes().outputs(), voices = gains.settings() > 1 ? 2 : 1;
+    const Index spectra = larger(gains.routes().inputs(), voices * outputs);
     if (!spectra_.create(gains) || !fade_.create(gains) ||
-        !work_.create(gains.transform().vectors()) ||
-        !ready_.create(Index{ring_} * gains.routes().outputs() + kLanes) ||
-        (gains.settings() > 1 && !faded_.create(block_)))
+        !work_.create(spectra * gains.transform().vectors()) ||
+        !ready_.create(Index{ring_} * outputs + kLanes) || !rings_.create(outputs) ||
+        (voices > 1 && !faded_.create(block_)))
       return false;
+    for (int output = 0; output < outputs; ++output)
+      rings_[output] = &ready_[Index{output} * ring_];
     fade_.reset(0);
     return true;
   }
@@ -46,25 +50,21 @@ class Level {
 
   // For a level that absorbs: writes the output of a whole block, from the first tap on.
   FF_INLINE void run_whole(const Place& place) {
-    AtOnce pace;
-    if (!is_current_) take_in(place.in, place.at);
-    take_in(place.in, place.at + block_);
-    is_current_ = true;
+    if (!std::exchange(is_current_, true)) do_at_once({place.in, place.at, nullptr, 0, 0});
     fade_.next_block(block_);
-    give_out(pace, 0, [&](int output) { return place.out[output] + place.at; });
+    do_at_once({place.in, place.at + block_, place.out, place.at, 0});
     for (int output = 0; output < gains_->routes().outputs(); ++output)
       if (!gains_->routes().reach(output)) zero_floats(place.out[output] + place.at, block_);
   }
 
   // Adds the output of the taps from the level's start on.
-  void run(Place place, int count) {
+  FF_INLINE void run(Place place, int count) {
     const Routes& routes = gains_->routes();
     while (count > 0) {
       const int into = filled(place), part = smaller(count, (into < wait_ ? wait_ : block_) - into);
       work(place, into, into + part);
       for (int output = 0; output < routes.outputs(); ++output)
-        if (routes.reach(output))
-          add(ready(output, place.time), place.out[output] + place.at, part);
+        add(ready(output, place.time), place.out[output] + place.at, part);
       place.advance(part), count -= part;
     }
   }
@@ -75,85 +75,89 @@ class Level {
   }
 
   // The output from `time` on, once work() has been that far.
-  float* ready(int output, std::uint64_t time) const {
-    return &ready_[Index{output} * ring_ + (int(time - wait_) & (ring_ - 1))];
+  const float* ready(int output, std::uint64_t time) const {
+    return rings_[output] + (int(time - wait_) & (ring_ - 1));
   }
 
   // Restores the state from the input's history, after calls that went past this level.
   void catch_up(const Place& place) {
     const int into = filled(place);
     for (int age = gains_->partitions().count; age > 1; --age)
-      take_in(place.in, place.at - into - age * block_);
+      do_at_once({place.in, place.at - into - age * block_, nullptr, 0, 0});
     is_current_ = false;
     work({place.in, nullptr, place.at - block_, place.time - block_}, 0, block_);
     if (into > 0) work(place, 0, into);
   }
 
  private:
+  // Takes in the two blocks before in[][end], and writes a block to out[][at]. Either may be null.
+  struct Job {
+    const float* const* in;
+    Index end;
+    float* const* out;
+    Index at;
+    int skip;  // partitions
+  };
+
   static FF_INLINE void add(const float* from, float* to, int count) {
     int at = 0;
-    for (; at + kLanes <= count; at += kLanes) store(to + at, load(to + at) + load(from + at));
+    for (; at + 2 * kLanes <= count; at += 2 * kLanes) {
+      store(to + at, load(to + at) + load(from + at));
+      store(to + at + kLanes, load(to + at + kLanes) + load(from + at + kLanes));
+    }
     for (; at < count; ++at) to[at] += from[at];
   }
 
   __attribute__((noinline)) void work_on_job(const Place& place, int from, int to) {
-    const Index end = place.at - filled(place);
-    const std::uint64_t due = place.time - filled(place) + wait_;
-    const auto destination = [&](int output) { return ready(output, due); };
+    const bool absorbs = gains_->partitions().absorbs;
+    const Job job = {absorbs && is_current_ ? nullptr : place.in, place.at - filled(place),
+                     rings_.data(), (int(place.time) & (ring_ - 1)) - filled(place), int(absorbs)};
+    is_current_ = false;
     if (from == 0) fade_.next_block(block_);
-    if (from == 0 && to >= wait_) {
-      AtOnce pace;
-      if (!is_current_) take_in(place.in, end);
-      is_current_ = false;
-      return give_out(pace, int(gains_->partitions().absorbs), destination);
-    }
-    const auto job = [&](Share share) {
-      take_in(share, place.in, end);
-      give_out(share, 0, destination);
-      return share.total;
-    };
-    if (from == 0) spectra_.turn(), cycles_ = job({0, 0}), is_current_ = false;
+    if (from == 0 && to >= wait_) return do_at_once(job);
+    if (from == 0) spectra_.turn(), cycles_ = do_share(job, {0, 0});
     const int shift = log2_of(wait_);
-    job({cycles_ * from >> shift, cycles_ * smaller(to, wait_) >> shift});
+    do_share(job, {cycles_ * from >> shift, cycles_ * smaller(to, wait_) >> shift});
   }
 
-  __attribute__((noinline)) void take_in(const float* const* in, Index end) const {
+  __attribute__((noinline)) void do_at_once(const Job& job) const {
     AtOnce pace;
-    spectra_.turn();
-    take_in(pace, in, end);
+    if (job.in != nullptr) spectra_.turn();
+    do_job(job, pace);
   }
 
-  // The two blocks before sample `end`.
+  // Returns the cycles of the whole job.
+  __attribute__((noinline)) std::int64_t do_share(const Job& job, Share share) const {
+    do_job(job, share);
+    return share.total;
+  }
+
   template <class Pace>
-  FF_INLINE void take_in(Pace& pace, const float* const* in, Index end) const {
-    for (int input = 0; input < gains_->routes().inputs(); ++input) {
-      if (!gains_->routes().hear(input)) continue;
-      gains_->transform().forward(pace, in[input] + end - 2 * block_, work_.data());
-      pace(gains_->bins().groups(), 1, 24, [&](int first, int stop) FF_INLINE_LAMBDA {
-        spectra_.push(input, work_.data(), first, stop);
-      });
-    }
-  }
-
-  template <class Pace, class Destination>
-  FF_INLINE void give_out(Pace& pace, int skip, const Destination& destination) const {
+  FF_INLINE void do_job(const Job& job, Pace& pace) const {
     const Routes& routes = gains_->routes();
+    const Transform& transform = gains_->transform();
+    const auto spectrum = [&](int index) { return &work_[Index{index} * transform.vectors()]; };
+    for (int input = 0; input < routes.inputs() && job.in != nullptr; ++input)
+      if (routes.hear(input))
+        transform.forward(pace, job.in[input] + job.end - 2 * block_, spectrum(input));
+
+    const int voices = job.out == nullptr ? 0 : fade_.is_on() ? 2 : 1;
+    if (voices == 2) fade_.prepare(pace);
+    const Spectra::Task task = {work_.data(), job.in != nullptr, job.skip, voices, fade_.voices()};
     const Bins& bins = gains_->bins();
-    fade_.prepare(pace);
+    const Index cells = (Index{routes.count()} * voices + routes.inputs()) * bins.cells();
+    pace(bins.groups(), 1, 24 + int(3 * cells >> log2_of(bins.groups())),
+         [&](int first, int end) FF_INLINE_LAMBDA { spectra_.multiply(task, first, end); });
+
     for (int output = 0; output < routes.outputs(); ++output) {
-      const int sources = routes.first(output + 1) - routes.first(output);
-      if (sources == 0) continue;
-      float* out = destination(output);
-      const int price = 16 + int(6 * sources * bins.cells() >> log2_of(bins.groups()));
-      for (int fading = 0; fading <= int(fade_.is_on()); ++fading) {
-        pace(bins.groups(), 1, price, [&](int first, int end) FF_INLINE_LAMBDA {
-          spectra_.sum(fading != 0 ? fade_.from() : fade_.to(), output, skip, work_.data(), first,
-                       end);
-        });
-        gains_->transform().backward(pace, work_.data(), block_, fading != 0 ? faded_.data() : out);
+      if (voices == 0 || !routes.reach(output)) continue;
+      float* out = job.out[output] + job.at;
+      _Pragma("GCC unroll 1") for (int voice = 0; voice < voices; ++voice) {
+        transform.backward(pace, spectrum(voice * routes.outputs() + output), block_,
+                           voice == 0 ? out : faded_.data());
       }
-      if (!fade_.is_on()) continue;
-      pace(block_ / kLanes, 1, 3, [&](int first, int end) FF_INLINE_LAMBDA {
+      if (voices == 1) continue;
+      pace(block_ / kLanes, 1, 2, [&](int first, int end) FF_INLINE_LAMBDA {
         fade_.mix(&faded_[first * kLanes], out + first * kLanes, first * kLanes,
                   (end - first) * kLanes);
       });
@@ -168,6 +172,7 @@ class Level {
   Fade fade_;
   Array<Complex> work_;
   Array<float> ready_, faded_;
+  Array<float*> rings_;  // in ready_, by output
 };
 
 }  // namespace ff::kernels::fft

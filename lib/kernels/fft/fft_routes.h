@@ -35,8 +35,10 @@ class Routes {
     for (int output = 0; output < outputs_; starts_[++output] = count) {
       for (int input = 0; input < inputs_; ++input) {
         bool needed = false;
-        for (int setting = 0; setting < responses.settings; ++setting)
-          needed |= !(silent(setting)[count] = is_silent(setting, output, input));
+        for (int setting = 0; setting < responses.settings; ++setting) {
+          const bool is_used = !(silent(setting)[count] = is_silent(setting, output, input));
+          needed |= is_used, is_dense_ &= is_used;
+        }
         if (needed) heard_[input] = true, input_[count++] = input;
       }
     }
@@ -46,6 +48,8 @@ class Routes {
   int inputs() const { return inputs_; }
   int outputs() const { return outputs_; }
   int count() const { return starts_[outputs_]; }
+  // Whether every response of every setting is needed.
+  bool is_dense() const { return is_dense_; }
   // An output has the routes from first(output) up to first(output + 1).
   int first(int output) const { return starts_[output]; }
   bool reach(int output) const { return first(output) < first(output + 1); }
@@ -58,6 +62,7 @@ class Routes {
   Array<int> starts_, input_;
   Array<bool> heard_, silent_;
   int inputs_ = 0, outputs_ = 0;
+  bool is_dense_ = true;
 };
 
 }  // namespace ff::kernels::fft

@@ -78,6 +78,7 @@ class Interpolator {
     if (factor == 4) return create_as<kLanes / 4, Constant<kLanes>>(taps, width, factor);
     if (factor == 8)
       return create_as<groups(kLanes, 8), Constant<larger(8, kLanes)>>(taps, width, 8);
+    if (factor == 16) return create_as<1, Constant<16>>(taps, width, factor);
     return create_as<1, int>(taps, width, factor);
   }
 
