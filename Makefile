@@ -15,7 +15,7 @@ LIBRARIES := eigen3 simdjson fftw3 fftw3f tbb sndfile libmpg123 soxr nettle
 # Recursive, so that pkg-config runs only once the packages are installed.
 includes = -Ilib -I$(BUILD)/generated -I$(BUILD)/blur \
   $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(LIBRARIES) vips))
-compile = $(CXX) -std=c++20 $(OPTIMIZE) $(ARCH) $(WARNINGS) -pthread $(includes) $(CPPFLAGS) $(CXXFLAGS) $(CODE_FLAGS)
+compile = $(CXX) -std=c++20 $(OPTIMIZE) $(ARCH) $(WARNINGS) -pthread $(PRECOMPILED) $(includes) $(CPPFLAGS) $(CXXFLAGS) $(CODE_FLAGS)
 link = $(CXX) $(OPTIMIZE) -pthread $(LDFLAGS) $(filter %.o %.a,$^) -o $@ -Wl,--as-needed \
   $(shell pkg-config --libs $(LIBRARIES) vips-cpp libjpeg) -ldl
 
@@ -55,6 +55,20 @@ $(BUILD)/obj/%.unit.o: $$(call sources_in,$$*) | packages-build
 	@mkdir -p $(@D)
 	@echo "compile $*"
 	@$(compile) -MMD -MP $(call as_one_unit,$(call sources_in,$*)) -c $(firstword $(call sources_in,$*)) -o $@
+
+# The standard headers take longer to parse than a tool's own code. A compiler cache or another
+# compiler could not use this file.
+STANDARD := $(BUILD)/obj/standard.h
+$(STANDARD).gch: lib/base/standard.h | packages-build
+	@install -Dm644 $< $(STANDARD)
+	@$(compile) -x c++-header $(STANDARD) -o $@
+define use_precompiled
+$(1): $(STANDARD).gch
+$(1): private PRECOMPILED := -include $(STANDARD)
+endef
+precompile_for = $(if $(filter 1-g++,$(words $(CXX))-$(CXX)),$(eval $(call use_precompiled,$(1))))
+SANITIZING := $(findstring -fsanitize=,$(OPTIMIZE))
+$(if $(SANITIZING),,$(call precompile_for,$(call objects,$(TOOL_SOURCES)) $(call units,$(LIB_FOLDERS))))
 
 # First, so that its pragmas cover the intrinsics, which other headers bring in too.
 $(call units,lib/fit): CPPFLAGS += -include lib/dsp/eigen.h

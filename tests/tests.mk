@@ -46,20 +46,25 @@ sanitized: | packages-test
 	@$(MAKE) BUILD=$(SANITIZED) OPTIMIZE='$(SANITIZE)' $(addprefix $(SANITIZED)/,unit-tests bin/ff-lower bin/ff-target)
 
 test-sanitized: sanitized tools
-	PATH="$(abspath $(SANITIZED))/bin:$$PATH" $(SANITIZED)/unit-tests $(unit.others)
+	PATH="$(abspath $(SANITIZED))/bin:$$PATH" $(SANITIZED)/unit-tests -tse=compiled,long
 
 test-same-text: sanitized tools
 	tests/emit/same-text.sh $(BUILD)/bin $(SANITIZED)/bin
 
-ifneq ($(findstring -fsanitize=,$(OPTIMIZE)),)
+ifneq ($(SANITIZING),)
 # Optimising under the sanitizers takes twice as long, and pays only where tests do arithmetic.
-$(call objects,$(TOOL_SOURCES)) $(call units,$(addprefix lib/,base cli emit measure media report schedule search)): \
-  private CXXFLAGS += -O0
+UNOPTIMIZED := $(call objects,$(TOOL_SOURCES)) \
+  $(call units,$(addprefix lib/,base cli emit measure media report schedule search))
+$(UNOPTIMIZED) $(STANDARD).gch: private CXXFLAGS += -O0
+$(call precompile_for,$(filter-out $(TEXT_UNITS),$(UNOPTIMIZED)) $(call units,$(TEST_FOLDERS)))
 # For a plain CPU, as in the Debian package, so that test-same-text compares the two kinds of build.
 $(TEXT_UNITS): private ARCH :=
+# ffconv's engines, at the widths that this CPU can run.
+CONV_CXXFLAGS += -DFFCONV_MOST_LANES=$(shell grep -qw avx512bw /proc/cpuinfo && echo 16 || echo 8)
+$(call objects,$(wildcard lib/conv/*/width/*.cpp)): private CONV_CXXFLAGS += -O0
 endif
 
-# Private, or the tools that generate ffblur.h for the tests would be compiled this way too.
+# Private, or what they depend on would be compiled this way too.
 $(BUILD)/obj/tests/%.o: private CPPFLAGS += -Itests
 $(BUILD)/obj/tests/%.o: private CXXFLAGS += -O0
 $(TEST_OBJECTS): | packages-test
@@ -67,9 +72,9 @@ $(BUILD)/unit-tests: $(TEST_OBJECTS) $(BUILD)/libff.a
 	@$(link) $(TEST_LDFLAGS)
 
 CXX_FILES := $(shell find lib tools tests -name '*.cpp' -o -name '*.h')
-C_FILES := $(wildcard tests/*/*.c)
+C_FILES := $(wildcard tests/*/*.c pipelines/*/*.c)
 SHELL_FILES := .ci/run $(shell find tools pipelines tests -name '*.sh' -o -name '*.bash' -o -name '*.bats')
-TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(LIB_FOLDERS) lib/kernels $(TEST_FOLDERS) tests/bench \
+TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(LIB_FOLDERS) lib/kernels lib/conv $(TEST_FOLDERS) tests/bench \
   $(C_FILES) $(SINGLE_TESTS) $(wildcard tests/fuzz/*.cpp) tools)
 
 lint: lint-format lint-shell lint-man lint-includes $(TIDY_STAMPS)
@@ -96,6 +101,9 @@ $(BUILD)/tidy/lib/kernels.ok: private TIDY_FLAGS += $(ARCH)
 # The kernels have templates that only generated files use.
 TIDY_PARSING := -fdelayed-template-parsing
 $(BUILD)/tidy/lib/kernels.ok: private TIDY_PARSING :=
+# The vector widths differ only in their kernels, so one is enough.
+$(BUILD)/tidy/lib/conv.ok: private tidied = $(CONV_SOURCES) lib/blur/ffblur.cpp
+$(BUILD)/tidy/lib/conv.ok: private TIDY_FLAGS += -std=c++17 -DFFCONV_MOST_LANES=4
 # The tools are one unit too: their headers first, and then each tool in a namespace of its own.
 $(BUILD)/generated/all_tools.cpp: $(TOOL_SOURCES)
 	@mkdir -p $(@D)

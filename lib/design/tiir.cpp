@@ -23,12 +23,6 @@ std::vector<double> tiir_taps(const Tiir& tiir) {
   return taps;
 }
 
-double pole_radius(const Tiir::Coefficients& coefficients) {
-  const double discriminant = coefficients.a1 * coefficients.a1 + 4 * coefficients.a2;
-  if (discriminant < 0) return std::sqrt(-coefficients.a2);
-  return (std::abs(coefficients.a1) + std::sqrt(discriminant)) / 2;
-}
-
 bool is_stable(const Tiir::Coefficients& coefficients) {
   constexpr double kRounding = 1e-13;
   return std::abs(coefficients.a2) <= 1 + kRounding &&

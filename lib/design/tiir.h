@@ -13,9 +13,6 @@ std::vector<double> recursion_response(const Tiir::Coefficients& coefficients, i
 // The node's `width` taps, reversed if it is anticausal.
 std::vector<double> tiir_taps(const Tiir& tiir);
 
-// The magnitude of the larger pole.
-double pole_radius(const Tiir::Coefficients& coefficients);
-
 // Whether both poles lie in or on the unit circle, to rounding.
 bool is_stable(const Tiir::Coefficients& coefficients);
 

@@ -8,6 +8,7 @@
 
 #include "base/error.h"
 #include "design/bounds.h"
+#include "dsp/figures.h"
 #include "family/core_fit.h"
 #include "family/image_cost.h"
 #include "fit/fit.h"
@@ -29,11 +30,6 @@ struct SearchLimits {
 // A range adds much code to a stream, and little to an image.
 constexpr SearchLimits kStreamLimits = {64, 64, 1.04, 1.35, 1.12};
 constexpr SearchLimits kImageLimits = {16, 256, 1.02, 1.07, 1.05};
-
-double three_digits(double value) {
-  const double scale = std::pow(10, 2 - std::floor(std::log10(value)));
-  return std::round(value * scale) / scale;
-}
 
 // Gives the prefilter, and each phase of the interpolator, a sum of 1: flat input then stays flat.
 void make_flat(Resample& resample) {
@@ -172,7 +168,7 @@ class FamilySearch {
     std::vector<std::pair<double, Node>> ends;
     for (int steps = 1; std::pow(step, steps) <= kLongestRange; ++steps) {
       const double ratio = std::pow(step, steps);
-      const double limit = three_digits(start < end ? start * ratio : start / ratio);
+      const double limit = with_digits(start < end ? start * ratio : start / ratio, 3);
       const bool is_last = start < end ? limit * step > end : limit / step < end;
       const double stop = is_last ? end : limit;
       const auto wider = widened(tree, formula_.taps(stop));

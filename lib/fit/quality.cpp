@@ -37,11 +37,6 @@ double rounded(double value, double steps) { return std::round(value * steps) / 
 
 }  // namespace
 
-double decibels(double signal, double noise) {
-  constexpr double kMost = 300;
-  return noise <= 0 ? kMost : std::clamp(10 * std::log10(signal / noise), -kMost, kMost);
-}
-
 Quality design_quality(const Node& tree, const Target& target) {
   if (whole_image_fft(tree) != nullptr) return {decibels(1, 0), decibels(1, 0), 0};
   Node copy = tree;

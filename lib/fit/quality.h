@@ -7,6 +7,7 @@
 
 #include "base/json.h"
 #include "design/interpreter.h"
+#include "dsp/figures.h"
 #include "target/target.h"
 
 namespace ff {
@@ -36,8 +37,5 @@ Json quality_json(const Quality& quality);
 Patch phase_response(const Node& tree, int x, int y = 0);
 // The mean over all phases: the time-invariant part of the design.
 Patch mean_response(const Node& tree);
-
-// 10 log10(signal / noise), within -300 and 300.
-double decibels(double signal, double noise);
 
 }  // namespace ff

@@ -8,6 +8,7 @@
 
 #include "base/error.h"
 #include "base/files.h"
+#include "dsp/figures.h"
 #include "fit/model/signal_spectrum.h"
 #include "fit/quality.h"
 
@@ -82,11 +83,6 @@ FileTaps read_signal(const std::string& bytes) {
   }
 }
 
-double four_digits(double value) {
-  const double scale = std::pow(10, std::max(0.0, 3 - std::floor(std::log10(value))));
-  return std::round(value * scale) / scale;
-}
-
 }  // namespace
 
 Weight spectrum_weight(const FileTaps& signal) {
@@ -133,7 +129,7 @@ void WeightRequest::apply(Record& record) const {
   const bool in_hertz = target.has("sample_rate");
   if (is_measured_) {
     const double rate = in_hertz ? signal_rate_.value_or(target.number("sample_rate")) : 1;
-    for (double& frequency : weight.frequencies) frequency = four_digits(frequency * rate);
+    for (double& frequency : weight.frequencies) frequency = with_digits(frequency * rate, 4);
   } else if (!in_hertz && weight.frequencies.back() > 0.5) {
     throw Error("the target has no sample rate, so --weight takes cycles a sample, up to 0.5");
   }

@@ -7,15 +7,11 @@
 
 #include "base/error.h"
 #include "design/bounds.h"
+#include "dsp/figures.h"
 #include "measure/probe.h"
 
 namespace ff {
 namespace {
-
-double decibels(double signal, double noise) {
-  constexpr double kCap = 300;
-  return noise == 0 ? kCap : std::clamp(10 * std::log10(signal / noise), -kCap, kCap);
-}
 
 // Replaces one period of input with the steady output, with the latency taken out.
 void filter_periodic(const CompiledFilter& filter, const Node& tree, std::vector<float>& samples) {

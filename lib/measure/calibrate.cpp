@@ -2,9 +2,9 @@
 
 #include <tbb/parallel_for.h>
 
-#include <cmath>
 #include <optional>
 
+#include "dsp/figures.h"
 #include "measure/sample_designs.h"
 #include "measure/timing.h"
 #include "schedule/cost/calibration.h"
@@ -54,12 +54,6 @@ class Samples {
   std::vector<std::optional<CompiledFilter>> compiled_;
 };
 
-double to_four_digits(double value) {
-  if (value == 0) return 0;
-  const double scale = std::pow(10, 3 - std::floor(std::log10(std::abs(value))));
-  return std::round(value * scale) / scale;
-}
-
 }  // namespace
 
 Json calibrate(int count, const Compiler& compiler) {
@@ -70,13 +64,13 @@ Json calibrate(int count, const Compiler& compiler) {
     WorkVector& weights = model.weights[dims - 1] = built_in_model(model.lanes).weights[dims - 1];
     const auto fit = [&](const std::string& name, const std::vector<int>& calls, int first_kind) {
       const std::vector<TimedWork> timings = samples.timed(calls, model.lanes);
-      correlations.set(name, to_four_digits(held_out_correlation(timings, weights, first_kind)));
+      correlations.set(name, with_digits(held_out_correlation(timings, weights, first_kind), 4));
       weights = fit_weights(timings, weights, first_kind);
     };
     fit(std::to_string(dims) + "d", {kLongCall}, 0);
     // Apart, so that they cannot bend the weights of long calls.
     if (dims == 1) fit("1d_short_calls", {32, 64, 100, 256}, kLongCallKinds);
-    for (double& weight : weights) weight = to_four_digits(weight);
+    for (double& weight : weights) weight = with_digits(weight, 4);
   }
   return model_json(model)
       .set("cpu", cpu_name())

@@ -13,6 +13,7 @@
 #include <random>
 #include <thread>
 
+#include "dsp/figures.h"
 #include "measure/cache.h"
 
 namespace ff {
@@ -58,10 +59,7 @@ class BestRate {
     }
   }
   // To five digits, more than timing can tell.
-  double best() const {
-    const double scale = std::pow(10, std::max(0.0, 4 - std::floor(std::log10(best_))));
-    return std::round(best_ * scale) / scale;
-  }
+  double best() const { return with_digits(best_, 5); }
 
  private:
   double best_ = 0, seconds_left_ = 0;

@@ -28,7 +28,7 @@ TEST_CASE("a tiir with complex poles is a damped cosine") {
   for (int n = 0; n < 40; ++n) {
     CHECK(response.at(n) == doctest::Approx(n < 30 ? std::pow(r, n) * std::cos(angle * n) : 0));
   }
-  CHECK(pole_radius(*tiir.coefficients) == doctest::Approx(r));
+  CHECK(is_stable(*tiir.coefficients));
 }
 
 TEST_CASE("a resampler follows its defining sums") {

@@ -157,9 +157,10 @@ TEST_CASE("a TIIR recovers each kind of poles, and where the response stops") {
 TEST_CASE("poles stay on the unit circle for a growing response") {
   const Target target =
       target_of(200, [](int n) { return std::exp(n / 150.0) * std::sin(0.3 * n); });
-  CHECK(pole_radius(fit_tree(Tiir{.width = 200}, target)
-                        .as<Tiir>()
-                        ->coefficients.value_or(Tiir::Coefficients{})) == Approx(1).epsilon(1e-12));
+  const Node fitted = fit_tree(Tiir{.width = 200}, target);
+  const auto [b0, b1, a1, a2] = fitted.as<Tiir>()->coefficients.value_or(Tiir::Coefficients{});
+  CHECK(a1 * a1 + 4 * a2 < 0);  // a complex pair, whose squared radius is -a2
+  CHECK(-a2 == Approx(1).epsilon(1e-12));
 }
 
 TEST_CASE("TIIRs run backwards along both axes of a picture") {

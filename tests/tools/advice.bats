@@ -2,6 +2,7 @@
 # ff-cost, ff-fit, ff-bench and ff-eval: what a message advises works when it is followed.
 
 bats_require_minimum_version 1.5.0
+load strict
 load refused
 
 setup() {
