@@ -1,5 +1,6 @@
 #include <deque>
 
+#include "cli/floor_options.h"
 #include "cli/records.h"
 #include "search/decide/budget.h"
 #include "search/decide/decisions.h"
@@ -12,11 +13,9 @@ int main(int argc, char** argv) {
   for (const auto& known : decisions()) names.push_back(known.first);
   Case given;
   Question& asked = given.question;
-  const std::vector<Option> options = {
+  std::vector<Option> options = {
       {"decision", &decision, "what to decide", true, names},
       records_option(given.sources),
-      {"--min-snr", &asked.floors.snr_db, "the least SNR, in dB"},
-      {"--min-psnr", &asked.floors.psnr_db, "the least PSNR, in dB"},
       {"--compare", &asked.compare, "the search covers the frontier and the baselines"},
       {"--hurried", &asked.hurried, "the search was interrupted"},
       {"--budget", &asked.budget_seconds, "of the whole search, in seconds", false, {}, 0},
@@ -31,6 +30,7 @@ int main(int argc, char** argv) {
       {"--turn", &given.turn, "the number of the closing round in this run", false, {}, 1},
       {"--stage", &given.stage, "the stage whose deadline is wanted", false, stage_names()},
       {"--name", &given.name, "of the code"}};
+  add_floor_options(asked.floors, options);
   return run_tool(argc, argv, "Makes one of the decisions of ff-find's search.", options, [&] {
     int status = 0;
     std::deque<Entry> entries;

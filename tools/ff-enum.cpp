@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "cli/floor_options.h"
 #include "cli/records.h"
 #include "search/enumerate.h"
 
@@ -9,7 +10,7 @@ int main(int argc, char** argv) {
   std::vector<std::string> sources;
   std::optional<std::string> like;
   Enumeration settings;
-  const std::vector<Option> options = {
+  std::vector<Option> options = {
       records_option(sources),
       {.name = "--count",
        .value = &settings.count,
@@ -18,19 +19,18 @@ int main(int argc, char** argv) {
       {"--seed", &settings.seed, "the seed of the random choices"},
       {.name = "--method",
        .value = &settings.method,
-       .help = "the search, or a baseline",
+       .help = "the search, the planner or a baseline",
        .choices = method_names()},
       {.name = "--sampling",
        .value = &settings.sampling,
        .help = "choose by predicted error, or blindly",
        .choices = {"guided", "random"}},
-      {"--min-snr", &settings.floors.snr_db, "aim at this SNR, in dB"},
-      {"--min-psnr", &settings.floors.psnr_db, "aim at this PSNR, in dB"},
       {.name = "--max-latency",
        .value = &settings.max_latency,
        .help = "how many samples before tap 0 a 1D response may start",
        .least = 0},
       {"--like", &like, "also try this file's designs, rescaled to the target"}};
+  add_floor_options(settings.floors, options);
   return run_tool(argc, argv, "Propose designs for targets, or vary fitted ones.", options, [&] {
     Enumerator enumerator(settings);
     int status = for_each_record(sources, [&](const Record& record) { enumerator.add(record); });

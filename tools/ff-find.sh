@@ -15,6 +15,8 @@ Options:
   -h,--help                   Print this help message and exit
   --min-snr FLOAT             the least SNR, in dB (default: 50, if there is no other floor)
   --min-psnr FLOAT            the least PSNR, in dB
+  --max-ripple FLOAT          1D: the most ripple in the passband, in dB
+  --min-stopband FLOAT        1D: the least depth of the stopband, in dB
   --max-latency INT [63]      of a 1D filter, in samples
   --call INT [16384]          the samples that a 1D filter gets at a time
   --budget FLOAT [120]        seconds of wall time, compiling and timing included
@@ -38,7 +40,7 @@ fail() {
 
 declare -A given=([--min-snr]='' [--min-psnr]='' [--max-latency]=63 [--budget]=120 [--name]=filter
   [--out]=. [--hosts]='' [--like]='' [--sampling]=guided [--seed]=0 [--weight]='' [--weight-signal]=''
-  [--call]='')
+  [--call]='' [--max-ripple]='' [--min-stopband]='')
 compare='' progress='' target=()
 
 read_options() {
@@ -74,11 +76,13 @@ read_options() {
 check_options() {
   local decimal='(0|[1-9][0-9]{0,6})(\.[0-9]+)?' whole='0|[1-9][0-9]{0,8}'
   check() { [[ -z ${given[$1]} || ${given[$1]} =~ ^($2)$ ]] || fail 2 "$1 must be $3"; }
-  for option in --min-snr --min-psnr --budget; do
+  for option in --min-snr --min-psnr --max-ripple --budget; do
     [[ ${given[$option]} != .* ]] || given[$option]=0${given[$option]}
   done
   check --min-snr "-?$decimal" "a number of dB"
   check --min-psnr "-?$decimal" "a number of dB"
+  check --max-ripple "$decimal" "a number of dB"
+  check --min-stopband "$decimal" "a number of dB"
   check --budget "$decimal" "a number of seconds"
   check --max-latency "$whole" "a whole number of samples"
   check --call '[1-9][0-9]{0,8}' "a whole number of samples, from 1"
@@ -88,7 +92,8 @@ check_options() {
   for option in ROUND_SIZE PATIENCE MOST_ROUNDS MOST_CANDIDATES MOST_CLOSING_ROUNDS; do
     [[ ${!option:-0} =~ ^($whole)$ ]] || fail 2 "the environment variable $option must be a whole number"
   done
-  [[ -n ${given[--min-snr]}${given[--min-psnr]} ]] || given[--min-snr]=50
+  [[ -n ${given[--min-snr]}${given[--min-psnr]}${given[--max-ripple]}${given[--min-stopband]} ]] ||
+    given[--min-snr]=50
   for option in --hosts --like; do
     [[ -z ${given[$option]} || (-r ${given[$option]} && ! -d ${given[$option]}) ]] ||
       fail 1 "$option: cannot read \"${given[$option]}\""
@@ -116,16 +121,16 @@ read_hosts() {
 
 # Each question has a work folder of its own, so asking it again resumes its search.
 enter_work_folder() {
-  local targets question input option weight=()
+  local targets question input option rating=()
   out=${given[--out]}
   [[ $out == /* ]] || out=$PWD/$out
   ff-bench </dev/null
   ff-lower --name "${given[--name]}" --out / </dev/null
   targets=$(ff-target "${target[@]}" "--copy-to=$out")
-  for option in --weight --weight-signal; do
-    [[ -z ${given[$option]} ]] || weight+=("$option=${given[$option]}")
+  for option in --weight --weight-signal --max-ripple --min-stopband; do
+    [[ -z ${given[$option]} ]] || rating+=("$option=${given[$option]}")
   done
-  ((${#weight[@]} == 0)) || targets=$(ff-fit "${weight[@]}" <<<"$targets")
+  ((${#rating[@]} == 0)) || targets=$(ff-fit "${rating[@]}" <<<"$targets")
   [[ -z ${given[--call]} ]] || targets=$(ff-cost "--call=${given[--call]}" <<<"$targets")
   settings=("MIN_SNR=${given[--min-snr]}" "MIN_PSNR=${given[--min-psnr]}" "COMPARE=$compare"
     "MAX_LATENCY=${given[--max-latency]}" "SEED=${given[--seed]}" "SAMPLING=${given[--sampling]}")
@@ -171,6 +176,7 @@ run_rules() {
   local before=$interruptions
   env --unset={MAKE{,FLAGS,LEVEL,FILES,OVERRIDES},GNUMAKEFLAGS,VPATH,BASH_ENV,SHELLOPTS,BASHOPTS} \
     --unset={OUT,ROUND,TURN,CLOSING,HURRIED} make -j2 -f rules/search.mk "${settings[@]}" "NAME=${given[--name]}" \
+    "MAX_RIPPLE=${given[--max-ripple]}" "MIN_STOPBAND=${given[--min-stopband]}" \
     "STARTED_MS=$started" "BUDGET_MS=$budget" "$@" </dev/null >>log 2>&1 && return
   ((interruptions == before)) || return 1
   stop_progress

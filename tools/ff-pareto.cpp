@@ -1,3 +1,4 @@
+#include "cli/floor_options.h"
 #include "cli/records.h"
 #include "search/rank/pareto.h"
 
@@ -8,7 +9,7 @@ int main(int argc, char** argv) {
   Ranking ranking;
   bool table = false;
   int threads = 0;
-  const std::vector<Option> options = {
+  std::vector<Option> options = {
       records_option(sources),
       {.name = "--tiers", .value = &ranking.tiers, .help = "how many tiers to keep", .least = 1},
       {.name = "--by",
@@ -20,14 +21,13 @@ int main(int argc, char** argv) {
        .help = "the figure to rank by",
        .choices = {"snr", "psnr"}},
       {"--per-method", &ranking.per_method, "give each method tiers of its own"},
-      {"--min-snr", &ranking.floors.snr_db, "drop designs below this SNR, in dB"},
-      {"--min-psnr", &ranking.floors.psnr_db, "drop designs below this PSNR, in dB"},
       {.name = "--max-latency",
        .value = &ranking.max_latency,
        .help = "drop 1D designs with a longer latency, in samples",
        .least = 0},
       {"--table", &table, "print a table in place of records"},
       threads_option(threads)};
+  add_floor_options(ranking.floors, options);
   return run_tool(argc, argv, "Keep the designs that no other beats.", options, [&] {
     ParetoTiers tiers(ranking);
     const int status = process_records(sources, threads, [&](Record record) -> InOrder {

@@ -1,3 +1,4 @@
+#include "cli/floor_options.h"
 #include "cli/records.h"
 #include "search/sections/sections_records.h"
 
@@ -5,18 +6,17 @@ int main(int argc, char** argv) {
   std::vector<std::string> sources;
   ff::SectionOptions sections;
   bool join = false;
-  const std::vector<ff::Option> options = {
+  std::vector<ff::Option> options = {
       ff::records_option(sources),
       {"--join", &join, "join fitted designs of sections into designs of the whole"},
       {"--worthwhile", &sections.worthwhile, "pass over targets that gain nothing by being cut"},
       {.name = "--count", .value = &sections.count, .help = "the most sections", .least = 1},
-      {"--min-snr", &sections.min_snr, "the whole response's floor, in dB"},
-      {"--min-psnr", &sections.min_psnr, "the same, as a PSNR"},
       {.name = "--max-latency",
        .value = &sections.max_latency,
        .help = "of a joined design, in samples",
        .least = 0},
   };
+  ff::add_floor_options(sections.floors, options);
   const char* summary = "Cuts a long response into sections, or joins their designs.";
   return ff::run_tool(argc, argv, summary, options, [&] {
     if (!join) {

@@ -233,6 +233,8 @@ void fit_record(Record& record, int iterations) {
   Quality quality = design_quality(tree, *target);
   if (target->shape.dims == 1) quality.bands = octave_bands(tree, *target);
   if (options.weight) quality.weighted_snr_db = weighted_snr_db(tree, *target, *options.weight);
+  const Mask mask = read_mask(record);
+  if (mask.any()) quality.mask = kept_mask(phase_responses(tree), *target, mask);
   set_tree(record, tree);
   record.fields.set("quality", quality_json(quality));
 }

@@ -73,6 +73,8 @@ Json quality_json(const Quality& quality) {
   json.set("flat_error", quality.flat_error);
   if (quality.weighted_snr_db)
     json.set("weighted_snr_db", rounded(*quality.weighted_snr_db, kFine));
+  if (quality.mask.ripple_db) json.set("ripple_db", rounded(*quality.mask.ripple_db, 100 * kFine));
+  if (quality.mask.stopband_db) json.set("stopband_db", rounded(*quality.mask.stopband_db, kFine));
   Json::Array bands;
   for (const OctaveBand& band : quality.bands) {
     bands.push_back(Json()
@@ -97,6 +99,12 @@ Patch phase_response(const Node& tree, int x, int y) {
     kernel.terms.push_back({at_phase(product[0], x), at_phase(product[1], y)});
   }
   return dense(kernel, support(tree, Axis::x), support(tree, Axis::y));
+}
+
+std::vector<Patch> phase_responses(const Node& tree) {
+  std::vector<Patch> responses(period(tree, Axis::x));
+  for (int x = 0; x < std::ssize(responses); ++x) responses[x] = phase_response(tree, x);
+  return responses;
 }
 
 Patch mean_response(const Node& tree) {

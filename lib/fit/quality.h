@@ -8,7 +8,7 @@
 #include "base/json.h"
 #include "design/interpreter.h"
 #include "dsp/figures.h"
-#include "target/target.h"
+#include "target/mask.h"
 
 namespace ff {
 
@@ -25,6 +25,7 @@ struct Quality {
   double flat_error = 0;  // the largest error on a constant input of 1, over the peak gain
   std::optional<double> weighted_snr_db = {};
   std::vector<OctaveBand> bands = {};
+  Mask mask = {};  // the tightest that it keeps, if the record has one
 };
 
 // The first three fields.
@@ -35,6 +36,8 @@ Json quality_json(const Quality& quality);
 
 // The same as impulse_response(tree, x, y).
 Patch phase_response(const Node& tree, int x, int y = 0);
+// For a 1D tree, that of each phase in turn.
+std::vector<Patch> phase_responses(const Node& tree);
 // The mean over all phases: the time-invariant part of the design.
 Patch mean_response(const Node& tree);
 

@@ -47,12 +47,12 @@ Point point_of(const Standing& standing) {
 
 std::string decimal(double value) { return significant_text(value, 9); }
 
-std::string snr_axis(const std::vector<Standing>& all, std::optional<double> floor_db) {
+std::string snr_axis(const std::vector<Point>& points, std::optional<double> floor_db) {
   constexpr double kStep = 20;
   double low = floor_db.value_or(kStep), high = low;
-  for (const Standing& standing : all) {
-    low = std::min(low, point_of(standing).x);
-    high = std::max(high, point_of(standing).x);
+  for (const Point& point : points) {
+    low = std::min(low, point.x);
+    high = std::max(high, point.x);
   }
   low = kStep * std::floor((low - 2) / kStep);
   high = kStep * std::ceil((high + 4) / kStep);
@@ -61,8 +61,9 @@ std::string snr_axis(const std::vector<Standing>& all, std::optional<double> flo
 }
 
 // From zero, which shows ratios truly, unless that would press the slow designs flat.
-std::string speed_axis(const std::vector<Standing>& all) {
-  const double top = point_of(all.front()).y, bottom = point_of(all.back()).y;
+std::string speed_axis(const std::vector<Point>& points) {
+  const double top = std::ranges::max(points, {}, &Point::y).y,
+               bottom = std::ranges::min(points, {}, &Point::y).y;
   const std::string label = "set ylabel 'million samples a second'; set format y '%g'\n";
   if (top < 25 * bottom) return label + "set yrange [0:" + decimal(1.15 * top) + "]\n";
   const std::vector<int> steps = top > 1e4 * bottom ? std::vector{1} : std::vector{1, 2, 5};
@@ -110,9 +111,10 @@ std::string frontier_plot(const TargetStandings& standings, std::optional<double
   const std::vector<Standing>& all = standings.of_all_methods();
   std::vector<Curve> curves = {{{}, "lines linewidth 4 linecolor rgb '#bcd0e4'"}};
   for (const Standing* standing : standings.frontier()) {
-    curves[0].points.push_back(point_of(*standing));
+    std::vector<Point>& steps = curves[0].points;
+    if (steps.empty() || point_of(*standing).x > steps.back().x)
+      steps.push_back(point_of(*standing));
   }
-  std::ranges::sort(curves[0].points, {}, &Point::x);
   std::string legend = legend_item("#bcd0e4", "━", "the frontier");
   for (const MethodStyle& style : kStyles) {
     Curve curve = {{},
@@ -126,6 +128,23 @@ std::string frontier_plot(const TargetStandings& standings, std::optional<double
     curves.insert(curves.begin() + 1, curve);
     legend += legend_item(style.colour, style.glyph, style.label);
   }
+  std::vector<Point> points;
+  points.reserve(all.size());
+  for (const Standing& standing : all) points.push_back(point_of(standing));
+  Curve beaten = {{}, "points pointtype 7 pointsize 0.6 linecolor rgb '#9db4cc'"};
+  for (const Standing& standing : standings.background()) {
+    const Point point = point_of(standing);
+    const auto is_same = [&](const Point& other) {
+      return other.x == point.x && other.y == point.y;
+    };
+    if (std::ranges::any_of(points, is_same)) continue;
+    points.push_back(point);
+    beaten.points.push_back(point);
+  }
+  if (!beaten.points.empty()) {
+    curves.insert(curves.begin() + 1, beaten);
+    legend += legend_item("#9db4cc", "●", "also tried");
+  }
   Curve lowered = {{}, "points pointtype 6 pointsize 2 linewidth 2 linecolor rgb '#b3261e'"};
   for (const Standing& standing : all) {
     if (standing.is_lowered()) lowered.points.push_back(point_of(standing));
@@ -135,7 +154,7 @@ std::string frontier_plot(const TargetStandings& standings, std::optional<double
     legend += legend_item("#b3261e", "◯", "chosen");
   }
   if (floor_db && std::abs(*floor_db) > kHighestDb) floor_db.reset();
-  const std::string settings = snr_axis(all, floor_db) + speed_axis(all) +
+  const std::string settings = snr_axis(points, floor_db) + speed_axis(points) +
                                (floor_db ? floor_line(*floor_db) : "") +
                                point_labels(standings.frontier());
   return "<figure>" + draw({curves_plot(settings, curves)}, PlotSize::large, prefix).front() +

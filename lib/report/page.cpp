@@ -120,7 +120,8 @@ std::string design_section(const Standing& standing, const Target& target, int n
   html += tree_outline(tree, dims);
   html += "<pre>" + html_text(lowering_command(standing, file)) + "</pre>\n";
   html += dims == 1 ? "<div class=\"row\">" : "<div class=\"row narrow\">";
-  html += figures_html(response_figures(tree, target), anchor) + "</div>\n";
+  html +=
+      figures_html(response_figures(tree, target, read_mask(standing.record)), anchor) + "</div>\n";
   return html + (target.sample_rate ? octave_table(standing.record) : "");
 }
 

@@ -138,9 +138,62 @@ Figure frequency_figure(const Comparison& pair, const Target& target) {
               {{curve(1, 0), kTargetLine}, {curve(0, 1), kErrorLine}, {curve(1, 1), kDesignLine}})};
 }
 
+// What a tone does at its worst, against the limits. Each band is shaded where it is forbidden.
+std::vector<Figure> mask_figures(const Node& tree, const Target& target, const Mask& mask) {
+  const int size = int(std::bit_ceil(unsigned(std::clamp(16 * target.shape.width, 1024, 1 << 18))));
+  std::vector<Patch> responses(period(tree, Axis::x));
+  for (int x = 0; x < std::ssize(responses); ++x) responses[x] = impulse_response(tree, x);
+  const Envelope envelope = tone_envelope(responses, size);
+  const MaskBins bins = mask_bins(target, mask, size);
+  const int count = int(bins.bands.size());
+  const double rate = target.sample_rate.value_or(1);
+  const auto at = [&](int bin) { return significant_text(rate * bin / size, 7); };
+  const auto shade = [&](MaskBand band, double from_db, const char* to) {
+    std::string boxes;
+    for (int first = 0, end = 0; first < count; first = end + 1) {
+      for (end = first; end < count && bins.bands[end] == band;) ++end;
+      if (end == first) continue;
+      boxes += "set object rect from first " + at(first) + ", first " +
+               significant_text(from_db, 7) + " to first " + at(end - 1) + ", graph " + to +
+               " behind fillcolor rgb '#f3c9c5' fillstyle solid noborder\n";
+    }
+    return boxes;
+  };
+  // In the passband it is against the target, and elsewhere against the peak gain.
+  const auto curve = [&](const std::vector<double>& gains, bool of_passband) {
+    std::vector<Point> points;
+    for (int k = 0; k < count; ++k) {
+      if (of_passband && bins.bands[k] != MaskBand::pass) continue;
+      const double ratio = gains[k] / (of_passband ? bins.magnitudes[k] : target.peak_gain);
+      points.push_back({rate * k / size, 20 * std::log10(std::max(ratio, 1e-15))});
+    }
+    return thinned(points, false);
+  };
+  const std::string axis = std::string("set autoscale xfix; set xlabel '") +
+                           (rate == 1 ? "cycles a sample" : "Hz") + "' offset 0,0.5; set yrange ";
+  std::vector<Figure> figures;
+  if (const auto ripple = mask.ripple_db) {
+    const std::string edge = significant_text(1.5 * *ripple, 7);
+    figures.push_back(
+        {"Passband and mask, dB from the target",
+         curves_plot(axis + "[-" + edge + ":" + edge + "]; set xtics rotate by 30 right\n" +
+                         shade(MaskBand::pass, *ripple, "1") + shade(MaskBand::pass, -*ripple, "0"),
+                     {{curve(envelope.most, true), kDesignLine},
+                      {curve(envelope.least, true), kDesignLine}})});
+  }
+  if (const auto depth = mask.stopband_db) {
+    figures.push_back({"Stopband and mask, dB, with aliases",
+                       curves_plot(axis + "[" + significant_text(-*depth - 40, 7) + ":5]\n" +
+                                       shade(MaskBand::stop, -*depth, "1"),
+                                   {{curve(bins.magnitudes, false), kTargetLine},
+                                    {curve(envelope.most, false), kDesignLine}})});
+  }
+  return figures;
+}
+
 }  // namespace
 
-std::vector<Figure> response_figures(const Node& tree, const Target& target) {
+std::vector<Figure> response_figures(const Node& tree, const Target& target, const Mask& mask) {
   const Comparison pair = worst_phase(tree, target.taps);
   std::vector<Figure> figures = {impulse_figure(pair), frequency_figure(pair, target)};
   if (target.shape.dims == 1) {
@@ -150,6 +203,7 @@ std::vector<Figure> response_figures(const Node& tree, const Target& target) {
     figures.push_back({"Impulse response", picture_plot(pair.design, pair.x0, pair.y0)});
     figures.push_back({"Error", picture_plot(pair.error, pair.x0, pair.y0)});
   }
+  if (mask.any()) std::ranges::move(mask_figures(tree, target, mask), std::back_inserter(figures));
   return figures;
 }
 

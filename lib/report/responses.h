@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "target/target.h"
+#include "target/mask.h"
 
 namespace ff {
 
@@ -13,8 +13,9 @@ struct Figure {
   std::string script;   // for draw()
 };
 
-// Impulse response, frequency response and error. `tree` has the target's taps bound.
-std::vector<Figure> response_figures(const Node& tree, const Target& target);
+// Impulse response, frequency response and error, and the bands of the mask if there is one.
+// `tree` has the target's taps bound.
+std::vector<Figure> response_figures(const Node& tree, const Target& target, const Mask& mask);
 
 Figure kernel_figure(const Target& target);
 

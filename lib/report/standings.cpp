@@ -61,6 +61,12 @@ const Standing* TargetStandings::lowered() const {
   return found == standings_.end() ? nullptr : &*found;
 }
 
+void Scoreboard::add_to_background(Record record) {
+  const auto place = places_.find(target_key(record));
+  if (place == places_.end()) return;
+  targets_[place->second].add_to_background(read_standing(std::move(record)));
+}
+
 void Scoreboard::add(Record record) {
   Standing standing = read_standing(std::move(record));
   const std::string key = target_key(standing.record);

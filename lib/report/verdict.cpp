@@ -4,6 +4,7 @@
 
 #include "design/structure.h"
 #include "report/text.h"
+#include "search/rank/pareto.h"
 
 namespace ff {
 namespace {
@@ -25,6 +26,7 @@ std::string quality_text(const Standing& standing) {
   const Json& plain = fields.at(standing.measured ? "measured" : "quality");
   std::string text = "SNR " + fixed_text(plain.number("snr_db"), 1) + " dB, PSNR " +
                      fixed_text(standing.figures.psnr_db, 1) + " dB";
+  if (standing.figures.mask.any()) text += ", " + search::mask_text(standing.figures.mask);
   if (!fields.at("target").has("weight")) return text;
   return text + ", weighted SNR " + fixed_text(standing.figures.snr_db, 1) + " dB";
 }
@@ -63,7 +65,8 @@ std::string floors_text(const search::Floors& floors) {
   for (const auto& [name, floor] : {std::pair{"SNR ", floors.snr_db}, {"PSNR ", floors.psnr_db}}) {
     if (floor) text += (text.empty() ? "" : " and ") + (name + significant_text(*floor, 9)) + " dB";
   }
-  return text;
+  return text + (!text.empty() && floors.mask.any() ? " and " : "") +
+         search::mask_text(floors.mask);
 }
 
 std::string shortfall_text(const TargetStandings& standings, const search::Floors& floors) {

@@ -1,11 +1,13 @@
 #include "search/enumerate.h"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 #include "design/structure.h"
 #include "schedule/cost/cost.h"
 #include "search/baselines/baselines.h"
+#include "search/baselines/plan.h"
 #include "search/propose/guided.h"
 #include "search/propose/random_sampling.h"
 
@@ -43,6 +45,13 @@ void propose(const Request& request, bool guided, Random& random, Proposals& pro
     }
     return;
   }
+  if (request.method == "plan") {
+    const double snr_db = request.floors.any() ? aim_db(request.floors, request.target) : INFINITY;
+    for (Node& tree : plan_designs(request.target, snr_db, request.max_latency)) {
+      proposals.offer(std::move(tree));
+    }
+    return;
+  }
   const bool is_pyramid = request.method == "pyramid";
   if (guided && !is_pyramid) return propose_guided(request, random, proposals);
   const Draw draw = [&]() -> std::optional<Node> {
@@ -64,7 +73,7 @@ std::optional<Figures> figures_if_any(const Record& record) {
 }  // namespace
 
 std::vector<std::string> method_names() {
-  std::vector<std::string> names = {"search", "pyramid"};
+  std::vector<std::string> names = {"search", "plan", "pyramid"};
   for (const auto& [name, baseline] : fixed_baselines()) names.push_back(name);
   return names;
 }
@@ -101,7 +110,10 @@ void Enumerator::run(const std::function<void(const Record&)>& emit,
   const int count =
       settings_.count.value_or(is_fixed ? std::numeric_limits<int>::max() : kDefaultCount);
   for (const Search& search : searches_) {
-    Request request{*search.target,        settings_.method, count,    settings_.floors,
+    // A section brings its own share of the floors.
+    const Floors floors =
+        settings_.floors.any() ? floors_of(search.source, settings_.floors) : Floors();
+    Request request{*search.target,        settings_.method, count,    floors,
                     settings_.max_latency, search.fitted,    examples_};
     request.weight = search.weight;
     Proposals proposals(request, search.structures);

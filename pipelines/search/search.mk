@@ -97,7 +97,7 @@ deliver: summary.txt
 	+-$(call until,report) $(again) report.html
 
 report.html:
-	ff-report $(floors) frontier.jsonl $(keep)
+	ff-report $(floors) --also timed.jsonl frontier.jsonl $(keep)
 	$(call publish,$@,$@)
 
 include rules/sections.mk rules/survey.mk $(if $(COMPARE),rules/compare.mk)

@@ -15,7 +15,8 @@ export STARTED_MS := $(shell date +%s%3N)
 endif
 
 # What is not set here is left to ff-decide.
-floors := $(MIN_SNR:%=--min-snr=%) $(MIN_PSNR:%=--min-psnr=%)
+floors := $(MIN_SNR:%=--min-snr=%) $(MIN_PSNR:%=--min-psnr=%) $(MAX_RIPPLE:%=--max-ripple=%) \
+  $(MIN_STOPBAND:%=--min-stopband=%)
 decide := ff-decide $(floors) $(if $(COMPARE),--compare) $(if $(HURRIED),--hurried) $(SEED:%=--seed=%) \
   --budget=$(BUDGET_MS)e-3 --started=$(STARTED_MS) --targets=$(shell wc -l < targets.jsonl) \
   $(ROUND_SIZE:%=--round-size=%) $(PATIENCE:%=--patience=%) $(MOST_ROUNDS:%=--most-rounds=%) \

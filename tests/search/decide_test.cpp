@@ -28,6 +28,7 @@ Entries designs(const std::string& table) {
     it.target = it.id[0] < 'a' ? "upper" : "lower";
     it.fitted_snr_db = it.snr_db;
     it.margin_db = it.snr_db - 50;
+    it.stands_alone = it.id != "fftw";
     it.is_measured = it.is_timed();
     all.push_back(&it);
   }
@@ -57,6 +58,7 @@ TEST_CASE("the answer meets the floor, and short calls or exactness settle a nea
                             "exact fft 130 1 100 100"))) == "near");
   CHECK(ids(answers(designs("near search 60 1 102 102, exact fft 130 1 100 50"))) == "exact");
   CHECK(ids(answers(designs("a search 40 1 900 900, B search 60 1 5 5"))) == "B");
+  CHECK(ids(answers(designs("fftw fft 130 1 200 200, own fft 130 1 100 100"))) == "own");
 }
 
 TEST_CASE("an entry has its record's own floors, a flat picture and the loss to rounding") {
@@ -78,6 +80,7 @@ TEST_CASE("exact designs far behind the cheapest are dropped") {
   const Entries exact = designs("a direct 0 130, b fft 0 20, c fft 0 10, A direct 0 130");
   CHECK(ids(exact_rivals(exact)) == "c b A");
   CHECK(ids(cheapest_of_each(exact)) == "c A");
+  CHECK(ids(cheapest_of_each(exact_rivals(designs("fftw fft 0 1, own fft 0 20")))) == "own");
 }
 
 TEST_CASE("candidates: the earlier answer, two leaders of unlike outline, the rival, a safe one") {

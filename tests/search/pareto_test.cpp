@@ -47,4 +47,13 @@ TEST_CASE("a floor in 2D also demands a flat picture") {
   CHECK(margin_db(uneven, {}, 2) > 0);
 }
 
+TEST_CASE("a mask is one more floor, which a design that was not rated against it misses") {
+  // A ripple of 0.8279 dB is an error of a tenth, and 0.08643 dB is one of a hundredth.
+  const Figures rated{60, 90, 0, {0.08643, 70}};
+  CHECK(margin_db(rated, {.mask = {0.8279}}, 1) == doctest::Approx(20).epsilon(0.001));
+  CHECK(margin_db(rated, {.snr_db = 50, .mask = {0.8279, 75}}, 1) == -5);
+  CHECK(margin_db({60, 90}, {.mask = {1}}, 1) < 0);
+  CHECK(margin_db({60, 90}, {.mask = {.stopband_db = 6}}, 1) < 0);
+}
+
 }  // namespace ff::search

@@ -109,6 +109,22 @@ best() { ff-enum --count 10 --min-snr "$1" | ff-fit | ff-pareto --min-snr "$1" |
     END { exit !(rows >= 4 && held >= rows - 1) }' table
 }
 
+@test "the planner's designs meet their floor as they come, and the other tools take them" {
+  taps 400 '(n == 40) + 0.1 * exp(-(n - 160)^2 / 2000)' >targets
+  { ff-target gaussian --width 401 && ff-target telephone; } >>targets
+  ff-enum --method plan --min-snr 45 --max-latency 20 targets >plans
+  jq -es 'length == 3 and all(.method == "plan") and any(.structure | test("resample"))' plans
+  ff-fit --iterations 0 plans | ff-pareto --min-snr 44.9 --max-latency 20 | jq -es 'length == 3'
+  sed -n 2p plans | ff-fit | ff-lower --out code | ff-bench --seconds 0 --flags=-O0 | ff-eval --flags=-O0 |
+    jq -e '.measured.snr_db >= 45 and .speed.msamples_per_s > 0'
+  ff-target gaussian --width 401 | ff-enum --method plan | ff-fit | jq -e '.quality.snr_db > 200'
+}
+
+@test "a search for a floor starts from the planner's design" {
+  ff-target gaussian --width 401 >target
+  ff-enum --min-snr 60 --count 1 target | ff-fit --iterations 0 | jq -e '.method == "search" and .quality.snr_db >= 59.9'
+}
+
 @test "wrong usage and bad records are refused" {
   refused 2 "--method" ff-enum --method magic
   refused 2 "--count" ff-enum --count -1

@@ -58,6 +58,14 @@ all_hang() { [[ -s hung && $(cat out/search/*/round-1/*.journal | wc -l) == "$(w
   grep -qxFf out/smooth.json out/frontier.jsonl
 }
 
+@test "a mask is a floor, and the report draws it" {
+  run -0 ff-find gaussian --width 401 --max-ripple 0.5 --min-stopband 30 --out out
+  [[ $output == *"quality  SNR "*", ripple "*" dB and stopband "* ]]
+  jq -e '.method == "search" and .quality.ripple_db <= 0.5 and .quality.stopband_db >= 30' out/filter.json
+  grep -c 'Passband and mask' out/report.html
+  grep -c 'Stopband and mask' out/report.html
+}
+
 @test "awkward paths and two channels: exact designs, in a folder that can be moved" {
   # shellcheck disable=SC2016
   odd='-a b"'\''$(touch ran)#%;é'

@@ -69,3 +69,21 @@ agree() {
     [[ -s filter.cpp ]]
   done
 }
+
+@test "the report starts with the verdict, and both axes of its curve have several ticks" {
+  design=$(ff-target gaussian --width 9 | ff-enum --method direct | ff-fit)
+  # usage: timed METHOD SNR SPEED
+  timed() { jq -c ".method = \"$1\" | .quality.snr_db = $2 | .speed.msamples_per_s = $3" <<<"$design"; }
+  timed search 30 110 >beaten
+  for exact in 100 0.5; do
+    { timed search 45 130 && timed search 61 120 && timed direct 135 $exact; } >designs
+    ff-report --min-snr 50 --also beaten designs >report.html
+    sed '/<svg/q' report.html | grep -F 'for SNR 50 dB has an SNR of 61.0 dB and filters 120 million'
+    grep -c 'also tried' report.html
+    sed '/<\/svg>/q' report.html >curve
+    for anchor in end middle; do
+      (($(grep -A 1 "text-anchor=\"$anchor\"" curve | grep -cE '>[0-9.]+</tspan>') >= 5))
+    done
+  done
+  ff-report --summary --min-snr 50 designs | grep -x '  gain     240.0 times the fastest exact method (direct, 0.5)'
+}

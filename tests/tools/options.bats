@@ -56,3 +56,15 @@ load refused
     ff-target gaussian --width 9 "$option"
   done
 }
+
+@test "the advice in a message about a mask works when it is followed" {
+  cd "$BATS_TEST_TMPDIR"
+  ff-target lanczos --width 41 | ff-enum --method direct | ff-fit >fitted
+  refused 2 "--min-stopband must be at most 110" ff-fit --min-stopband 111 fitted
+  refused 1 "lower --min-stopband, or leave it out" ff-fit --min-stopband 110 --max-ripple 1 fitted
+  ff-fit --max-ripple 1 fitted | jq -e '.quality.ripple_db == 0'
+  mask=(--max-ripple 1 --min-stopband 40)
+  refused 1 "give ff-fit the same --max-ripple and --min-stopband" ff-pareto "${mask[@]}" fitted
+  ff-fit "${mask[@]}" fitted | ff-pareto "${mask[@]}" | jq -e '.quality.stopband_db >= 40'
+  refused 1 "only a 1D target" ff-fit "${mask[@]}" "$(ff-target gaussian --width 9 --dims 2)"
+}

@@ -8,6 +8,7 @@
 
 #include "design/structure.h"
 #include "schedule/cost/cost.h"
+#include "search/parts.h"
 #include "search/predict/candidate.h"
 #include "target/section.h"
 
@@ -27,6 +28,9 @@ Entry read_entry(Record record, const search::Floors& floors) {
   entry.outline = search::outline(tree);
   entry.cost = fields.has("cost") ? fields.number("cost") : cost(tree, shape);
   entry.is_section = is_section(record);
+  for (const Node* node : search::all_nodes(tree)) {
+    if (const Fft* fft = node->as<Fft>()) entry.stands_alone &= fft->size == 0;
+  }
   entry.is_measured = fields.has("measured");
   entry.margin_db = -std::numeric_limits<double>::infinity();
   if (fields.has("quality") || entry.is_measured) {

@@ -26,6 +26,7 @@ struct Entry {
   double speed = 0;          // millions of samples a second; 0 until it is timed
   double short_call_speed = 0;
   bool is_section = false, is_measured = false;
+  bool stands_alone = true;  // its code does not need FFTW
 
   bool is_exact() const { return search::is_exact_method(method); }
   bool is_ours() const { return method == "search" || method == "plan"; }

@@ -33,6 +33,8 @@ std::string Draw::options() const {
                      " --seed=" + std::to_string(seed);
   if (aim.snr_db) text += " --min-snr=" + Json(*aim.snr_db).text();
   if (aim.psnr_db) text += " --min-psnr=" + Json(*aim.psnr_db).text();
+  if (aim.mask.ripple_db) text += " --max-ripple=" + Json(*aim.mask.ripple_db).text();
+  if (aim.mask.stopband_db) text += " --min-stopband=" + Json(*aim.mask.stopband_db).text();
   return text;
 }
 

@@ -21,7 +21,7 @@ Entries cheaper_than(const Entries& designs, double cost) {
 
 // Past this cost, no error of the cost model lets a design beat exact filtering.
 double hopeless_cost(const Entries& designs) {
-  return 1.5 * least_cost(only(designs, &Entry::is_exact));
+  return 1.5 * least_cost(only(only(designs, &Entry::is_exact), &Entry::stands_alone));
 }
 
 // The cheapest that reaches the SNR once compiled, if there is one.
@@ -46,6 +46,7 @@ Entries trade_off(const Question& question, const Entries& approximate) {
   if (question.compare) return spread(ours, 30);
   Entries points;
   for (const double rung_db : kRungsDb) points = points + cheapest_at(ours, rung_db);
+  points = spread(points, points.size()) + points;
   const std::size_t count = std::size(kRungsDb) + (question.is_thorough() ? 5 : 0);
   const Entries useful = only(ours, [](const Entry& it) { return it.snr_db > kRungsDb[0] - 5; });
   return first(distinct(points + spread(useful, count)), count);
@@ -89,7 +90,8 @@ Entries candidates_of_one(const Question& question, const Entries& designs) {
   });
   const Entries leaders = contenders(question, approximate);
   Entries urgent = first(leaders, 2);
-  for (const Entries& own : grouped(cheaper_than(exact, hopeless), &Entry::method)) {
+  for (const Entries& own :
+       grouped(only(cheaper_than(exact, hopeless), &Entry::stands_alone), &Entry::method)) {
     urgent.push_back(own.front());
   }
   // Rounding can take a design below the floor that its fit just met.
@@ -99,20 +101,22 @@ Entries candidates_of_one(const Question& question, const Entries& designs) {
   if (question.compare) {
     return urgent + baselines_and_replies(designs) + in_turns({leaders, exact, curve});
   }
-  const Entries rivals = question.is_thorough() ? exact : first(exact, 3);
-  return urgent + in_turns({curve, leaders, rivals, baselines_best(approximate)});
+  const Entries rivals = question.is_thorough() ? exact : first(exact, 2);
+  return urgent + in_turns({curve, in_turns({leaders, baselines_best(approximate), rivals})});
 }
 
 }  // namespace
 
 Entries exact_rivals(const Entries& designs) {
   return for_each_target(designs, [](const Entries& own) {
-    return cheapest_first(cheaper_than(own, 12 * least_cost(own)));
+    return cheapest_first(cheaper_than(own, 12 * least_cost(only(own, &Entry::stands_alone))));
   });
 }
 
 Entries cheapest_of_each(const Entries& designs) {
-  return for_each_target(designs, [](const Entries& own) { return first(cheapest_first(own), 1); });
+  return for_each_target(designs, [](const Entries& own) {
+    return first(cheapest_first(only(own, &Entry::stands_alone)), 1);
+  });
 }
 
 Entries baselines_to_fit(const Question& question, const Entries& designs) {
@@ -159,7 +163,7 @@ Entries answers(const Entries& timed) {
   // Timing cannot tell 5%. Among those, an exact filter wins, and then the fastest in short calls.
   constexpr double kTie = 0.95;
   return for_each_target(timed, [](Entries own) -> Entries {
-    own = only(own, &Entry::meets_floors);
+    own = only(only(own, &Entry::meets_floors), &Entry::stands_alone);
     if (own.empty()) return {};
     const double top = fastest(own)->speed;
     return {std::ranges::max(own, {}, [&](const Entry* design) {

@@ -13,7 +13,7 @@ namespace ff::decide {
 // The exact designs that are not too slow to compile and time, each target's cheapest first.
 Entries exact_rivals(const Entries& designs);
 
-// Each target's cheapest.
+// Each target's cheapest that could be its answer.
 Entries cheapest_of_each(const Entries& designs);
 
 // The baselines' designs that are worth a fit, cheapest first. Exact designs set the scale.
@@ -28,7 +28,8 @@ Entries compiled(const Entries& designs);
 // Whether the search has approximations, but none of them is compiled.
 bool lacks_compiled_approximation(const Entries& designs);
 
-// Each target's fastest design that meets the floors, if it has one.
+// Each target's fastest design that meets the floors, if it has one. Those that need FFTW are only
+// there to be compared with.
 Entries answers(const Entries& timed);
 
 // The name of each answer's code. There are none unless every target has an answer.

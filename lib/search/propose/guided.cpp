@@ -6,6 +6,7 @@
 
 #include "design/structure.h"
 #include "schedule/cost/cost.h"
+#include "search/baselines/plan.h"
 #include "search/parts.h"
 #include "search/predict/corrections.h"
 #include "search/propose/image_plan.h"
@@ -188,6 +189,18 @@ void propose(Candidates candidates, const Standings& standings, Random& random,
   select(candidates, standings, proposals.missing(), random, offer);
 }
 
+// The planner's design for the goal, so that the search starts from one that meets it. A fit gains
+// a few decibels on the planner's closed forms, so a large round also gets cheaper ones.
+void offer_plans(const Request& request, double goal_db, Proposals& proposals) {
+  constexpr int kStepDb = 4, kMostPlans = 3, kDesignsForAPlan = 8;
+  const int count = std::clamp(request.count / kDesignsForAPlan, 1, kMostPlans);
+  for (int i = 0; i < count && i * kStepDb < goal_db; ++i) {
+    for (Node& tree : plan_designs(request.target, goal_db - i * kStepDb, request.max_latency)) {
+      proposals.offer(std::move(tree));
+    }
+  }
+}
+
 // Offers a random move from a tree that `pick` gives, until the request is met or tries run out.
 void offer_random_moves(const Request& request, const std::function<Node()>& pick, Random& random,
                         Proposals& proposals) {
@@ -201,6 +214,8 @@ void offer_random_moves(const Request& request, const std::function<Node()>& pic
 
 void propose_guided(const Request& request, Random& random, Proposals& proposals) {
   const Standings standings = standings_of(request);
+  if (standings.goal_db && request.fitted.empty())
+    offer_plans(request, *standings.goal_db, proposals);
   TargetModel model(request.target, request.weight);
   Candidates candidates = planned(request, standings, model);
   price(candidates, request.target.shape);

@@ -81,6 +81,12 @@ RankedDesign rank_design(Record record, const Ranking& ranking) {
   const Shape shape = target_shape(record);
   RankedDesign design;
   design.figures = figures_of(record);
+  const Mask &wanted = ranking.floors.mask, &rated = design.figures.mask;
+  if ((wanted.ripple_db && !rated.ripple_db) || (wanted.stopband_db && !rated.stopband_db)) {
+    throw Error(
+        "the design has no figures for the mask: give ff-fit the same --max-ripple and "
+        "--min-stopband");
+  }
   if (!record.fields.has("cost")) record.fields.set("cost", cost(tree, shape));
   design.time = record.fields.number("cost");
   if (ranking.by == "speed") design.time = 1e3 / speed_of(record);
@@ -141,12 +147,19 @@ std::vector<std::string> ParetoTiers::misses() const {
     }
     text += printed(" meets the floor: the best has SNR %.1f dB and PSNR %.1f dB",
                     best.figures.snr_db, best.figures.psnr_db);
+    if (ranking_.floors.mask.any()) text += ", with " + mask_text(best.figures.mask);
     if (margin_db(best.figures, ranking_.floors, 1) >= 0) {
       text += printed(", but changes a flat picture by %.2g%%", 100 * best.figures.flat_error);
     }
     sentences.push_back(text);
   }
   return sentences;
+}
+
+std::string mask_text(const Mask& mask) {
+  const std::string ripple = mask.ripple_db ? printed("ripple %.3g dB", *mask.ripple_db) : "";
+  if (!mask.stopband_db) return ripple;
+  return ripple + (ripple.empty() ? "" : " and ") + printed("stopband %.4g dB", *mask.stopband_db);
 }
 
 std::string pareto_table(const std::vector<RankedDesign>& designs) {

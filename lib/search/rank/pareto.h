@@ -61,6 +61,9 @@ class ParetoTiers {
   std::vector<TargetGroups> targets_;
 };
 
+// Such as "ripple 0.1 dB and stopband 60 dB".
+std::string mask_text(const Mask& mask);
+
 // One table for each target, for the terminal.
 std::string pareto_table(const std::vector<RankedDesign>& designs);
 

@@ -14,12 +14,7 @@ constexpr double kHighestGoalDb = 130;
 
 std::optional<double> goal_of(const Floors& floors, const Target& target) {
   if (!floors.any()) return {};
-  // Uniform noise has a variance of 1/12. The fit removes most of the error on its mean.
-  const double psnr_above_snr =
-      10 * std::log10(12 * target.peak_gain * target.peak_gain / target.energy);
-  const double goal =
-      std::max(floors.snr_db.value_or(0), floors.psnr_db.value_or(0) - psnr_above_snr);
-  return std::clamp(goal, 1.0, kHighestGoalDb);
+  return std::clamp(aim_db(floors, target), 1.0, kHighestGoalDb);
 }
 
 bool reaches(const Candidate& design, double snr_db) { return design.error <= error_of(snr_db); }

@@ -14,6 +14,11 @@ namespace {
 // errors do not add up exactly. The outer ones fill in the frontier.
 constexpr double kMargins[] = {0.05, 0.5, -0.5, -1.5, 2, 6, 12, 24, -6};
 
+double budget_for(const Target& target, const search::Floors& floors) {
+  if (floors.mask.any()) return error_budget(target, search::aim_db(floors, target), {});
+  return error_budget(target, floors.snr_db, floors.psnr_db);
+}
+
 bool is_to_be_cut(const Record& record, const SectionOptions& options) {
   // Below this many taps, a second part costs more than it could save.
   constexpr int kShortest = 256;
@@ -28,7 +33,7 @@ bool is_to_be_cut(const Record& record, const SectionOptions& options) {
 std::vector<Record> section_records(const Record& record, const SectionOptions& options) {
   if (!is_to_be_cut(record, options)) return {};
   const auto target = load_target(record);
-  const double budget = error_budget(*target, options.min_snr, options.min_psnr);
+  const double budget = budget_for(*target, options.floors);
   std::vector<Record> records;
   for (const Section& section : cut_sections(target->taps.values, budget, options.count)) {
     records.push_back(section_record(record, section.span));
@@ -63,7 +68,7 @@ std::vector<Record> SectionPool::joined(const SectionOptions& options) const {
   std::set<std::string> ids;
   for (const Response& response : responses_) {
     const auto target = load_target(response.whole);
-    const double budget = error_budget(*target, options.min_snr, options.min_psnr);
+    const double budget = budget_for(*target, options.floors);
     const auto join = [&](const std::vector<SectionDesign>& designs, double margin) {
       const double allowed = std::min(budget * std::pow(10, -margin / 10), target->energy);
       const Node tree = join_sections(*target, designs, allowed, options.max_latency);

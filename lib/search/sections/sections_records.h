@@ -1,18 +1,17 @@
 // ff-sections, record by record.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
-#include "design/record.h"
+#include "search/rank/floors.h"
 #include "search/sections/sections.h"
 
 namespace ff {
 
 struct SectionOptions {
   int count = 4;
-  std::optional<double> min_snr, min_psnr;
+  search::Floors floors;
   int max_latency = 63;
   bool worthwhile = false;  // pass over the targets that a search gains nothing by cutting
 };
