@@ -11,13 +11,21 @@ from PIL import Image, ImageSequence
 from scipy import ndimage
 from tool import Array, ToolTest, run
 
-BORDERS = {"zero": "constant", "edge": "nearest", "mirror": "mirror", "wrap": "wrap", "symmetric": "reflect"}
+BORDERS = {
+    "zero": "constant",
+    "edge": "nearest",
+    "mirror": "mirror",
+    "wrap": "wrap",
+    "symmetric": "reflect",
+}
 SHIFT = "--file shift.npy --border wrap"  # moves a picture one pixel to the right
 
 
 def pixels(name: str) -> Array:
     with Image.open(name) as picture:
-        return np.stack([np.asarray(frame.convert("RGB")) for frame in ImageSequence.Iterator(picture)])
+        return np.stack(
+            [np.asarray(frame.convert("RGB")) for frame in ImageSequence.Iterator(picture)]
+        )
 
 
 def taps(*arguments: str) -> Array:
@@ -55,7 +63,11 @@ class Kernels(PictureTest):
             np.save("k.npy", kernel)
             self.apply(f"--file k.npy --border {border} in.tif out.tif")
             origin = [size % 2 - 1 for size in kernel.shape]
-            self.near(tifffile.imread("out.tif"), ndimage.convolve(picture.astype(float), kernel, mode=mode, origin=origin), 1e-5)
+            self.near(
+                tifffile.imread("out.tif"),
+                ndimage.convolve(picture.astype(float), kernel, mode=mode, origin=origin),
+                1e-5,
+            )
 
     def test_a_family_in_place_of_a_file(self) -> None:
         for family, options, error in [
@@ -66,23 +78,37 @@ class Kernels(PictureTest):
         ]:
             self.assertEqual(self.apply(f"{options} {family} in.png out.png"), "")
             kernel = taps(*family.split(), "--dims", "2")[:, :, None]
-            self.near(pixels("out.png")[0], ndimage.convolve(self.photo.astype(float), kernel, mode="mirror"), error)
+            self.near(
+                pixels("out.png")[0],
+                ndimage.convolve(self.photo.astype(float), kernel, mode="mirror"),
+                error,
+            )
 
     def test_strips_join(self) -> None:
         column, kernel = self.random.random((700, 1), np.float32), self.random.random((10, 2)) / 10
         tifffile.imwrite("in.tif", np.tile(column, (1, 8192)))
         np.save("k.npy", kernel)
         self.apply("--file k.npy --border symmetric in.tif out.tif")
-        self.near(tifffile.imread("out.tif")[:, 9], ndimage.convolve1d(column[:, 0], kernel.sum(1), origin=-1), 1e-5)
+        self.near(
+            tifffile.imread("out.tif")[:, 9],
+            ndimage.convolve1d(column[:, 0], kernel.sum(1), origin=-1),
+            1e-5,
+        )
 
     def test_a_drawn_kernel_keeps_the_brightness(self) -> None:
         Image.fromarray(np.full((3, 3), 255, np.uint8)).save("k.png")
         self.assertIn("scaled to a sum of 1", self.apply("--file k.png in.png out.png"))
-        self.near(pixels("out.png")[0], ndimage.uniform_filter(self.photo.astype(float), (3, 3, 1), mode="mirror"), 0.51)
+        self.near(
+            pixels("out.png")[0],
+            ndimage.uniform_filter(self.photo.astype(float), (3, 3, 1), mode="mirror"),
+            0.51,
+        )
         self.assertEqual(self.apply("--file k.png --unit-sum in.png out.png"), "")
 
     def test_advice_works(self) -> None:
-        tifffile.imwrite("stack.tif", np.float32([np.eye(2), np.eye(2) / 2]), photometric="minisblack")
+        tifffile.imwrite(
+            "stack.tif", np.float32([np.eye(2), np.eye(2) / 2]), photometric="minisblack"
+        )
         for wrong, advice, right in [
             ("--file one.npy", "--dims 2 takes it", "--file one.npy --dims 2"),
             ("--file stack.tif", "--index", "--file stack.tif --index 1"),
@@ -93,7 +119,11 @@ class Kernels(PictureTest):
             ("disk --width 3 --trim", "are for sound", ""),
             ("disk --width 3 --float", "is for sound", ""),
             ("--file shift.npy --file shift.npy", "only one --file", "--file shift.npy"),
-            ("--sigma 1 --min-snr 30", "for a family or a --file", "gaussian --width 9 --sigma 1 --min-snr 30"),
+            (
+                "--sigma 1 --min-snr 30",
+                "for a family or a --file",
+                "gaussian --width 9 --sigma 1 --min-snr 30",
+            ),
             ("lanczos --width 5", "is 1D, for sound", ""),
             ("", "give DESIGN, FAMILY, --file PATH or --sigma S", "--sigma 1"),
         ]:
@@ -116,7 +146,9 @@ class Files(PictureTest):
             self.refused(f"{SHIFT} - new.png", "", data[: len(data) // 2])
 
     def test_ppm_keeps_its_white_and_its_length(self) -> None:
-        self.assertIn("white is 1023", self.apply(f"{SHIFT} - out.tif", b"P5 2 1 1023\n\x03\xff\x01\x55"))
+        self.assertIn(
+            "white is 1023", self.apply(f"{SHIFT} - out.tif", b"P5 2 1 1023\n\x03\xff\x01\x55")
+        )
         self.near(tifffile.imread("out.tif"), [[21845, 65535]], 0)
         for text in b"P2 # grey\n2 1 255\n0 255\n", b"P1\n2 1\n1 0\n", b"P4\n# bits\n2 1\n\x80":
             self.apply(f"{SHIFT} - out.tif", text)
@@ -128,7 +160,13 @@ class Files(PictureTest):
         stack = self.random.integers(0, 2, (3, 8, 9, 3), np.uint8) * 255
         first, *others = map(Image.fromarray, stack)
         for kind in "tif", "gif", "webp", "png":
-            first.save(f"in.{kind}", save_all=True, append_images=others, lossless=True, duration=[50, 70, 90])
+            first.save(
+                f"in.{kind}",
+                save_all=True,
+                append_images=others,
+                lossless=True,
+                duration=[50, 70, 90],
+            )
         for kind in "tif", "gif", "webp":
             self.apply(f"{SHIFT} in.{kind} out.{kind}")
             self.near(pixels(f"out.{kind}"), np.roll(stack, 1, 2), 0)
@@ -139,7 +177,10 @@ class Files(PictureTest):
             self.apply(f"--sigma 2 --page 1 in.{kind} one.tif")
             self.near(pixels("one.tif")[0], pixels("all.tif")[1], 0)
         with Image.open("out.gif") as animation:
-            self.assertEqual([frame.info["duration"] for frame in ImageSequence.Iterator(animation)], [50, 70, 90])
+            self.assertEqual(
+                [frame.info["duration"] for frame in ImageSequence.Iterator(animation)],
+                [50, 70, 90],
+            )
         self.refused(f"{SHIFT} in.png new.png", "--page 0 takes that")
         self.apply(f"{SHIFT} --page 0 in.png out.png")
 
@@ -165,21 +206,43 @@ class Files(PictureTest):
         ]:
             with self.subTest((kind, extras)):
                 picture = np.full((6, 7, len(stored)), stored, kind)
-                tifffile.imwrite("in.tif", picture, photometric=colours, planarconfig="contig", extrasamples=extras, bigtiff=len(extras) == 3)
+                tifffile.imwrite(
+                    "in.tif",
+                    picture,
+                    photometric=colours,
+                    planarconfig="contig",
+                    extrasamples=extras,
+                    bigtiff=len(extras) == 3,
+                )
                 self.assertEqual(self.apply("--sigma 2 in.tif out.tif"), "")
                 with tifffile.TiffFile("out.tif") as file:
                     self.near(file.asarray(), np.array(wanted), 2e-3)
                     self.assertEqual(list(file.pages[0].extrasamples), tags)
         self.refused("--sigma 2 in.tif new.png", "holds no extra channels: write a .tif")
-        for extra, wanted in (1, (0.5, 0.25, 0.125)), (0, (0.5, 0.25, 0.125, 0.5)), (2, (0.25, 0.125, 0.0625)):
-            tifffile.imwrite("k.tif", np.float32([[[0.5, 0.25, 0.125, 0.5]]]), photometric="rgb", extrasamples=[extra])
+        for extra, wanted in (
+            (1, (0.5, 0.25, 0.125)),
+            (0, (0.5, 0.25, 0.125, 0.5)),
+            (2, (0.25, 0.125, 0.0625)),
+        ):
+            tifffile.imwrite(
+                "k.tif",
+                np.float32([[[0.5, 0.25, 0.125, 0.5]]]),
+                photometric="rgb",
+                extrasamples=[extra],
+            )
             self.near(taps("--file", "k.tif")[:, 0], wanted)
 
     def test_no_thumbnail_shows_the_sharp_picture(self) -> None:
         small = jpeg(self.photo[:16, :16])
         first = struct.pack("<IH HHII I", 8, 1, 0x112, 3, 1, 6, 26)
         second = struct.pack("<H HHII HHII I", 2, 0x201, 4, 1, 56, 0x202, 4, 1, len(small), 0)
-        resource = b"8BIM\4\x0c\0\0" + struct.pack(">I", 28 + len(small)) + bytes(28) + small + bytes(len(small) % 2)
+        resource = (
+            b"8BIM\4\x0c\0\0"
+            + struct.pack(">I", 28 + len(small))
+            + bytes(28)
+            + small
+            + bytes(len(small) % 2)
+        )
         xmp = b"<x:xmpmeta>kept<xmp:Thumbnails>sharp copy</xmp:Thumbnails></x:xmpmeta>"
         tags = (
             segment(0xE1, b"Exif\0\0II*\0" + first + second + small)
@@ -191,14 +254,21 @@ class Files(PictureTest):
             self.apply(f"--sigma 9 in.jpg out.{kind}")
             data = Path(f"out.{kind}").read_bytes()
             self.assertEqual([small[-60:] in data, b"sharp copy" in data], [False, False], kind)
-            self.assertEqual(run("vipsheader", "-f", "orientation", f"out.{kind}").stdout, b"6\n", kind)
+            self.assertEqual(
+                run("vipsheader", "-f", "orientation", f"out.{kind}").stdout, b"6\n", kind
+            )
         self.assertIn(b"kept", Path("out.jpg").read_bytes())
         self.apply("--sigma 9 in.jpg out.bmp")
         self.assertEqual(pixels("out.bmp").shape, (1, 64, 48, 3))
 
     def test_png_keeps_its_colour_space(self) -> None:
         primaries = struct.pack(">8I", 31270, 32900, 70800, 29200, 17000, 79700, 13100, 4600)
-        chunks = b"".join(map(png_chunk, [b"gAMA" + struct.pack(">I", 100000), b"cHRM" + primaries, b"cICP\x09\x08\0\1"]))
+        chunks = b"".join(
+            map(
+                png_chunk,
+                [b"gAMA" + struct.pack(">I", 100000), b"cHRM" + primaries, b"cICP\x09\x08\0\1"],
+            )
+        )
         data = Path("in.png").read_bytes()
         self.assertEqual(self.apply(f"{SHIFT} - out.png", data[:33] + chunks + data[33:]), "")
         self.assertEqual(Path("out.png").read_bytes()[33 : 33 + len(chunks)], chunks)
@@ -211,7 +281,11 @@ class Files(PictureTest):
         for progressive in False, True:
             data = jpeg(np.tile(self.photo, (3, 3, 1)), progressive=progressive)
             half, third = len(data) // 2, len(data) // 3
-            for bad in data[:third] + data[2 * third :], data[:half] + b"\xff\xd9", data[:half] + bytes(half):
+            for bad in (
+                data[:third] + data[2 * third :],
+                data[:half] + b"\xff\xd9",
+                data[:half] + bytes(half),
+            ):
                 self.refused("--sigma 0 - new.png", "cannot filter", bad)
                 self.assertEqual(run("ff-target", "--taps", "--file", "-", stdin=bad).returncode, 1)
         padded = data[:20] + b"pad" + data[20:]

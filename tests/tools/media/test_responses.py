@@ -60,11 +60,19 @@ class Responses(ToolTest):
         exact = fftconvolve(sound[:, 0], taps / taps.sum())
         for options, floor in ("--min-snr 40", 39), ("", 110):
             self.apply(f"gaussian --width 801 {options} in.wav out.wav")
-            self.assertGreater(10 * np.log10(np.sum(exact**2) / np.sum((result()[:, 0] - exact) ** 2)), floor)
+            self.assertGreater(
+                10 * np.log10(np.sum(exact**2) / np.sum((result()[:, 0] - exact) ** 2)), floor
+            )
 
     def test_blends_gains_and_normalizing(self) -> None:
-        sound, short, long = self.noise("in.wav", 20000, 1), self.noise("a.wav", 30, 1), self.noise("b.wav", 500, 2)
-        wanted = mixed(sound, np.pad(short, ((0, 470), (0, 0))) * 10 + long / 10, [(0, 0, 0), (1, 0, 1)])
+        sound, short, long = (
+            self.noise("in.wav", 20000, 1),
+            self.noise("a.wav", 30, 1),
+            self.noise("b.wav", 500, 2),
+        )
+        wanted = mixed(
+            sound, np.pad(short, ((0, 470), (0, 0))) * 10 + long / 10, [(0, 0, 0), (1, 0, 1)]
+        )
         blend = "--file a.wav --gain 20 --file b.wav --gain -20"
         self.apply(f"{blend} in.wav out.wav")
         self.near(result(), wanted)
@@ -89,7 +97,9 @@ class Responses(ToolTest):
         response = np.array([[0.001, 0], [0.5, 0], [0.25, 0.125]])
         for hiss in 0, 1e-4:
             save("h.wav", np.concatenate([self.random.uniform(-hiss, hiss, (4410, 2)), response]))
-            self.assertRegex(self.apply("--file h.wav in.wav out.wav"), "100.0 ms of silence.*--trim")
+            self.assertRegex(
+                self.apply("--file h.wav in.wav out.wav"), "100.0 ms of silence.*--trim"
+            )
             self.assertEqual(len(result()), 4413)
             self.assertEqual(self.apply("--file h.wav --trim in.wav out.wav"), "")
             self.near(result(), response)
@@ -99,13 +109,19 @@ class Responses(ToolTest):
     def test_a_direction_for_each_channel(self) -> None:
         sound = self.noise("in.wav", 2000, 2)
         pairs = [
-            np.loadtxt(run("ff-target", "--file", KEMAR, "--taps", *place.split()).stdout.splitlines())
+            np.loadtxt(
+                run("ff-target", "--file", KEMAR, "--taps", *place.split()).stdout.splitlines()
+            )
             for place in ("--azimuth 90", "--azimuth 330 --elevation 20")
         ]
         self.refused(f"--file {KEMAR} --direction 90 in.wav out.wav", "give 2 of --direction")
         self.refused(f"--file {KEMAR} --direction 90 --index 1 in.wav out.wav", "leave out --index")
-        self.refused(f"--file {KEMAR} --direction 90 --direction left in.wav out.wav", "such as -30,10")
-        self.refused(f"--file {KEMAR} --direction 90 --direction 0,91 in.wav out.wav", "from -90 to 90")
+        self.refused(
+            f"--file {KEMAR} --direction 90 --direction left in.wav out.wav", "such as -30,10"
+        )
+        self.refused(
+            f"--file {KEMAR} --direction 90 --direction 0,91 in.wav out.wav", "from -90 to 90"
+        )
         self.refused("--file - --direction 90 in.wav out.wav", "--file that has a name")
         self.apply(f"--file {KEMAR} --direction 90 --direction -30,20 in.wav out.wav")
         self.near(result(), mixed(sound, np.hstack(pairs), [(r, r // 2, r % 2) for r in range(4)]))
@@ -120,11 +136,19 @@ class Responses(ToolTest):
             ("--file 3.wav", "give --route a list of IN:OUT", "--file 3.wav --route 0:0,1:1,0:2"),
             ("--file 3.wav --route 0:0", "--route needs 3 entries", ""),
             ("--file 3.wav --route 0:0,2:1,0:2", "must be from 0 to 1", ""),
-            ("--file 3.wav --route 0:0,1:1,0:256", "must be from 0 to 255", "--file 3.wav --route 0:0,1:1,0:255"),
+            (
+                "--file 3.wav --route 0:0,1:1,0:256",
+                "must be from 0 to 255",
+                "--file 3.wav --route 0:0,1:1,0:255",
+            ),
             ("--file in.wav --route 0:", "such as 0:0,0:1", "--file in.wav --route 0:0,0:1"),
             ("--file one.npy --gain 1 --gain 2", "give --gain once", "--file one.npy --gain 1"),
             ("--file one.npy --gain 301", "from -300 to 300", "--file one.npy --gain 300"),
-            ("--file one.npy --gain 1 --normalize", "leave out --gain", "--file one.npy --normalize"),
+            (
+                "--file one.npy --gain 1 --normalize",
+                "leave out --gain",
+                "--file one.npy --normalize",
+            ),
             ("--file one.npy --page 0", "--page is for pictures", "--file one.npy"),
             ("design.json --min-snr 9", "for a family or a --file", "--file one.npy --min-snr 9"),
             ("gaussian", "needs --width", "gaussian --width 5"),

@@ -29,7 +29,9 @@ def chunk(name: bytes, body: bytes) -> bytes:
     return name + struct.pack("<I", len(body)) + body + bytes(len(body) % 2)
 
 
-def wav(sound: Array, mask: int, guid: bytes = PCM, before: bytes = b"", after: bytes = b"") -> bytes:
+def wav(
+    sound: Array, mask: int, guid: bytes = PCM, before: bytes = b"", after: bytes = b""
+) -> bytes:
     n = sound.shape[1]
     form = struct.pack("<HHIIHHHHI", 0xFFFE, n, RATE, RATE * 2 * n, 2 * n, 16, 22, 16, mask) + guid
     data = chunk(b"data", np.round(sound * 32767).astype("<i2").tobytes())
@@ -84,23 +86,43 @@ class Reading(ToolTest):
             self.near(self.copy(with_size(data, size)), samples("a.wav"))
         self.never_copies(with_size(data, 4000), "follow the end")
         self.assertIn("ended before", self.apply("--file one.npy - out.wav", data[:4000]))
-        self.assertEqual(len(self.copy(wav(np.zeros((0, 1)), 4, after=chunk(b"junk", bytes(range(256)) * 2)))), 0)
+        self.assertEqual(
+            len(self.copy(wav(np.zeros((0, 1)), 4, after=chunk(b"junk", bytes(range(256)) * 2)))), 0
+        )
         self.near(self.copy(data + bytes(5000)), samples("a.wav"))
 
     def test_every_container_comes_through_a_pipe(self) -> None:
-        for kind, subtype in [("caf", None), ("rf64", None), ("w64", None), ("aiff", None), ("wav", "IMA_ADPCM"), ("wav", "PCM_U8")]:
+        for kind, subtype in [
+            ("caf", None),
+            ("rf64", None),
+            ("w64", None),
+            ("aiff", None),
+            ("wav", "IMA_ADPCM"),
+            ("wav", "PCM_U8"),
+        ]:
             data = encoded(f"a.{kind}", tone(20001), subtype=subtype)
             self.near(self.copy(data), samples(f"a.{kind}"))
 
 
 class Writing(ToolTest):
     def test_clipping_keeps_the_sign_in_every_encoding(self) -> None:
-        for subtype, error in [("ULAW", 0.06), ("ALAW", 0.06), ("PCM_U8", 0.02), ("IMA_ADPCM", 0.3), ("MS_ADPCM", 0.3), ("G721_32", 1e-4)]:
+        for subtype, error in [
+            ("ULAW", 0.06),
+            ("ALAW", 0.06),
+            ("PCM_U8", 0.02),
+            ("IMA_ADPCM", 0.3),
+            ("MS_ADPCM", 0.3),
+            ("G721_32", 1e-4),
+        ]:
             with self.subTest(subtype):
                 soundfile.write("in.wav", tone(4000, 1800, 0.7), 8000, subtype)
                 self.assertIn("clipped", self.apply("--file one.npy --gain 6.0206 in.wav out.wav"))
-                self.assertEqual(soundfile.info("out.wav").subtype, subtype.replace("G721_32", "PCM_16"))
-                got, source = (soundfile.read(name, 4000)[0][200:] for name in ("out.wav", "in.wav"))
+                self.assertEqual(
+                    soundfile.info("out.wav").subtype, subtype.replace("G721_32", "PCM_16")
+                )
+                got, source = (
+                    soundfile.read(name, 4000)[0][200:] for name in ("out.wav", "in.wav")
+                )
                 self.near(got, np.clip(2 * source, -1, 1), error)
         self.assertEqual(self.apply("--file one.npy --gain -6 in.wav out.wav"), "")
         self.assertEqual(soundfile.info("out.wav").subtype, "G721_32")
@@ -116,24 +138,47 @@ class Writing(ToolTest):
         def tones(name: str) -> list[int]:
             return list(np.abs(np.fft.rfft(samples(name)[:4800], axis=0)).argmax(axis=0) // 5 - 1)
 
-        for mask, in_ogg in [(0x3F, [0, 2, 1, 4, 5, 3]), (0x60F, [0, 2, 1, 4, 5, 3]), (0x63F, [0, 2, 1, 6, 7, 4, 5, 3])]:
+        for mask, in_ogg in [
+            (0x3F, [0, 2, 1, 4, 5, 3]),
+            (0x60F, [0, 2, 1, 4, 5, 3]),
+            (0x63F, [0, 2, 1, 6, 7, 4, 5, 3]),
+        ]:
             count = len(in_ogg)
-            Path("in.wav").write_bytes(wav(np.stack([tone(4800, 50 * (c + 1)) for c in range(count)], 1), mask))
-            for step in "in.wav a.ogg", "a.ogg b.ogg", "b.ogg c.flac", "b.ogg d.wav", "in.wav e.wav":
+            Path("in.wav").write_bytes(
+                wav(np.stack([tone(4800, 50 * (c + 1)) for c in range(count)], 1), mask)
+            )
+            for step in (
+                "in.wav a.ogg",
+                "a.ogg b.ogg",
+                "b.ogg c.flac",
+                "b.ogg d.wav",
+                "in.wav e.wav",
+            ):
                 self.assertEqual(self.apply("--file one.npy " + step), "")
             self.assertEqual([tones("a.ogg"), tones("b.ogg")], 2 * [in_ogg])
             self.assertEqual([tones("c.flac"), tones("d.wav")], 2 * [list(range(count))])
-            self.assertEqual([mask_and_guid("d.wav")[0], mask_and_guid("e.wav")[0]], [0x3F if count == 6 else mask, mask])
+            self.assertEqual(
+                [mask_and_guid("d.wav")[0], mask_and_guid("e.wav")[0]],
+                [0x3F if count == 6 else mask, mask],
+            )
 
     def test_channels_that_are_no_speakers(self) -> None:
-        for count, mask, guid in (4, 0, B_FORMAT), (4, 0, PCM), (6, 0, PCM), (8, 0, PCM), (4, 3, PCM):
+        for count, mask, guid in (
+            (4, 0, B_FORMAT),
+            (4, 0, PCM),
+            (6, 0, PCM),
+            (8, 0, PCM),
+            (4, 3, PCM),
+        ):
             Path("in.wav").write_bytes(wav(np.zeros((10, count)), mask, guid))
             self.assertEqual(self.apply("--file one.npy in.wav out.wav"), "")
             self.assertEqual(mask_and_guid("out.wav"), (mask, guid))
             self.assertIn("a .wav file can", self.apply("--file one.npy in.wav out.flac"))
 
     def test_timecode_markers_and_loops_are_kept(self) -> None:
-        bext = chunk(b"bext", b"take 3".ljust(338, b"\0") + struct.pack("<Q", 172800000).ljust(265, b"\0"))
+        bext = chunk(
+            b"bext", b"take 3".ljust(338, b"\0") + struct.pack("<Q", 172800000).ljust(265, b"\0")
+        )
         cue = chunk(b"cue ", struct.pack("<III4sIII", 1, 1, 5, b"data", 0, 0, 5))
         names = chunk(b"LIST", b"adtl" + chunk(b"labl", b"\1\0\0\0drop\0"))
         loop = chunk(b"smpl", struct.pack("<15I", 0, 0, 20833, 60, 0, 0, 0, 1, 0, 0, 0, 2, 8, 0, 0))
@@ -143,12 +188,19 @@ class Writing(ToolTest):
             self.assertEqual(self.apply(f"--file one.npy {source} out.wav", data), "")
             out = Path("out.wav").read_bytes()
             self.assertEqual([out.count(kept) for kept in (bext, cue, names, loop)], 4 * [1])
-            self.assertEqual((struct.unpack_from("<I", out, 4)[0], len(samples("out.wav"))), (len(out) - 8, 11))
+            self.assertEqual(
+                (struct.unpack_from("<I", out, 4)[0], len(samples("out.wav"))), (len(out) - 8, 11)
+            )
         self.assertIn('"bext" "cue "', self.apply("--file one.npy in.wav out.flac"))
 
     def test_standard_output_gets_wav(self) -> None:
         np.save("echo.npy", [0.5, 0, 0.25])
-        for name, subtype in ("a.wav", "FLOAT"), ("a.wav", "PCM_24"), ("a.flac", "PCM_16"), ("a.ogg", None):
+        for name, subtype in (
+            ("a.wav", "FLOAT"),
+            ("a.wav", "PCM_24"),
+            ("a.flac", "PCM_16"),
+            ("a.ogg", None),
+        ):
             data = encoded(name, tone(40001), subtype=subtype)
             for source in name, "-":
                 self.apply(f"--file echo.npy {source} -", data)
