@@ -12,8 +12,8 @@ namespace ff::kernels::image {
 
 class ByteBlur {
  public:
-  // Then rounding adds less than 0.16 of a pixel's step, whatever the picture.
-  static constexpr int kMostTaps = 17;
+  // Rounding the products adds at most 1/256 of a pixel's step for each tap and axis.
+  static constexpr int kMostTaps = 25;
 
   // False unless the plan is one term of symmetric taps, none negative, that sum to 1.
   bool create(const ImagePlan& plan, const Frame& frame) {
@@ -51,6 +51,15 @@ class ByteBlur {
       const int x = border_index(first + i / channels, frame.width, frame.border);
       sources[i] = x < 0 ? -1 : x * channels + i % channels;
     }
+    // The shortest sums have code of their own, since a loop's overhead would show.
+    constexpr decltype(&ByteBlur::blur_down<0>) kDown[] = {
+        &ByteBlur::blur_down<0>, &ByteBlur::blur_down<1>, &ByteBlur::blur_down<2>,
+        &ByteBlur::blur_down<3>};
+    constexpr decltype(&ByteBlur::blur_across<0>) kAcross[] = {
+        &ByteBlur::blur_across<0>, &ByteBlur::blur_across<1>, &ByteBlur::blur_across<2>,
+        &ByteBlur::blur_across<3>};
+    const auto down = kDown[down_.reach < length(kDown) ? down_.reach : 0];
+    const auto across = kAcross[across_.reach < length(kAcross) ? across_.reach : 0];
     const Word* rows[kMostTaps + 1];
     for (int y = top, read = 0; y < bottom; y += 2) {
       for (; read < y - top + kept; ++read) {
@@ -66,13 +75,13 @@ class ByteBlur {
         for (int j = read > 0 ? kept - 1 : 0; j < kept; ++j) rows[j] = to;
       }
       Word* sums[] = {reinterpret_cast<Word*>(between[0]), reinterpret_cast<Word*>(between[1])};
-      blur_down(rows + down_.reach, sums, values);
+      (this->*down)(rows + down_.reach, sums, values);
       for (int r = 0; r < 2 && y + r < bottom; ++r) {
         constexpr int kAhead = 2;
         const int soon =
             smaller(larger(top + down_.start + read + kAhead + r, 0), frame.height - 1);
         const Index at = Index{left} * channels;
-        blur_across(
+        (this->*across)(
             sums[r] + across_.reach * channels, channels, count,
             static_cast<std::uint8_t*>(frame.out_row(y + r)) + at,
             static_cast<const char*>(frame.in_row(soon)) + at,
@@ -181,10 +190,14 @@ class ByteBlur {
   }
 
   // Round rows[0] and rows[1], which share most of their loads.
-  __attribute__((noinline)) void blur_down(const Word* const* rows, Word* const* out,
-                                           Index count) const {
+  template <int Reach>
+  void blur_down(const Word* const* given, Word* const* out, Index count) const {
     constexpr int kVectors = 2;
-    const Index reach = down_.reach;
+    const Taps taps = down_;
+    const Index reach = Reach > 0 ? Reach : taps.reach;
+    const Word* rows_here[kMostTaps + 1];
+    std::memcpy(rows_here, given - reach, (2 * reach + 2) * sizeof *given);
+    const Word* const* rows = rows_here + reach;
     const Words bias = Words{} + std::uint16_t((reach + 1) / 2);
     Word *const first = out[0], *const second = out[1];
     for (Index at = 0; at < count; at += kVectors * kWords) {
@@ -193,16 +206,16 @@ class ByteBlur {
       for (int i = 0; i < kVectors; ++i) {
         above[i] = load_words(rows[0] + at + i * kWords),
         below[i] = load_words(rows[1] + at + i * kWords);
-        upper[i] = bias + times(above[i], down_.from_middle[0]);
-        lower[i] = bias + times(below[i], down_.from_middle[0]);
+        upper[i] = bias + times(above[i], taps.from_middle[0]);
+        lower[i] = bias + times(below[i], taps.from_middle[0]);
       }
-      for (Index j = 1; j <= reach; ++j) {
+      _Pragma("GCC unroll 3") for (Index j = 1; j <= reach; ++j) {
         FF_UNROLL
         for (int i = 0; i < kVectors; ++i) {
           const Words higher = Words(pinned(Vec(load_words(rows[-j] + at + i * kWords))));
           const Words deeper = Words(pinned(Vec(load_words(rows[j + 1] + at + i * kWords))));
-          upper[i] += times(higher + below[i], down_.from_middle[j]);
-          lower[i] += times(above[i] + deeper, down_.from_middle[j]);
+          upper[i] += times(higher + below[i], taps.from_middle[j]);
+          lower[i] += times(above[i] + deeper, taps.from_middle[j]);
           above[i] = higher, below[i] = deeper;
         }
       }
@@ -214,11 +227,12 @@ class ByteBlur {
   }
 
   // Meanwhile it fetches the rows that are read and written soon.
-  __attribute__((noinline)) void blur_across(const Word* in, Index channels, Index count,
-                                             std::uint8_t* out, const char* next_in,
-                                             const char* next_out) const {
+  template <int Reach>
+  void blur_across(const Word* in, Index channels, Index count, std::uint8_t* out,
+                   const char* next_in, const char* next_out) const {
     constexpr int kVectors = 4, kTile = kVectors * kWords, kHalfStep = 64;
-    const Index reach = across_.reach;
+    const Taps taps = across_;
+    const Index reach = Reach > 0 ? Reach : taps.reach;
     const Words bias = Words{} + std::uint16_t((reach + 1) / 2 + kHalfStep);
     std::uint8_t rest[kTile];
     for (Index at = 0; at < count; at += kTile) {
@@ -230,13 +244,13 @@ class ByteBlur {
       Words sums[kVectors];
       FF_UNROLL
       for (int i = 0; i < kVectors; ++i)
-        sums[i] = bias + times(load_words(left + i * kWords), across_.from_middle[0]);
-      for (Index j = 1; j <= reach; ++j) {
+        sums[i] = bias + times(load_words(left + i * kWords), taps.from_middle[0]);
+      _Pragma("GCC unroll 3") for (Index j = 1; j <= reach; ++j) {
         left -= channels, right += channels;
         FF_UNROLL
         for (int i = 0; i < kVectors; ++i)
           sums[i] += times(load_words(left + i * kWords) + load_words(right + i * kWords),
-                           across_.from_middle[j]);
+                           taps.from_middle[j]);
       }
       std::uint8_t* to = at + kTile <= count ? out + at : rest;
       FF_UNROLL

@@ -126,6 +126,10 @@ class ColumnsDown {
     origin_ = place(needed.first);
     int& count = spreader_.segment_count;
     segments_[0] = {Index{left} * channels, place(left), Index{right - left} * channels};
+    // Whole vectors are quicker to read, where the image has them.
+    if (const Index whole = padded(segments_[0].count);
+        segments_[0].from + whole <= Index{width} * channels)
+      segments_[0].count = whole;
     count = 1, copy_count_ = 0;
     const auto outside = [&](int from, int to) {
       if (from >= to) return;

@@ -22,8 +22,10 @@ constexpr double fft_point_cost(int width, int height, int channels) {
 }
 
 // The cheapest tiles for `columns` by `rows` outputs that each read `width` by `height` inputs.
-constexpr FftTileShape best_fft_tile(int width, int height, int columns, int rows, int channels) {
-  constexpr double kTileCost = 4000;
+// Each row of a tile is made from, and into, `factor` short pieces of the image's rows.
+constexpr FftTileShape best_fft_tile(int width, int height, int columns, int rows, int channels,
+                                     int factor) {
+  constexpr double kTileCost = 4000, kPieceCost = 220;
   constexpr double kMostValues = 1 << 22;  // with the rows round it, a thread then holds 50 MB
   FftTileShape best;
   for (int across = 16; across == 16 || across / 2 < width + columns - 1; across *= 2) {
@@ -36,6 +38,7 @@ constexpr FftTileShape best_fft_tile(int width, int height, int columns, int row
       // The kernel's spectrum is half a tile's work.
       double cost = (double(strips) * slabs * channels + 0.5) *
                     (area / 8 * fft_point_cost(across, down, channels) + kTileCost);
+      cost += double(strips) * slabs * down * factor * kPieceCost;
       if (area * channels > kMostValues) cost *= area * channels / kMostValues;
       if (best.width == 0 || cost < best.cost) best = {across, down, cost};
     }
@@ -49,14 +52,14 @@ struct Rate {
 
 // Of a branch without its core, reading and writing the image included.
 constexpr double resampling_cost(Rate x, Rate y) {
-  const double down = y.factor == 1 ? 4 : 3 + y.depth * (1.1 + 2.0 / y.factor);
-  const double across = x.factor == 1 ? 0 : 7 + 2.0 * x.depth + 8.0 / x.factor;
+  const double down = y.factor == 1 ? 7 : 5.5 + y.depth * (1.4 + 1.2 / y.factor);
+  const double across = x.factor == 1 ? 0 : 5.5 + 1.8 * x.depth + 6.0 / x.factor;
   return down + across / y.factor;
 }
 
 constexpr double direct_cost(int width, int height) {
   const int passes = (height + 6) / 7;
-  const double sums = 0.54 * height + 0.25 * passes, loads = 0.3 * height + 0.75 * passes;
+  const double sums = 0.56 * height + 0.25 * passes, loads = 0.3 * height + 0.75 * passes;
   return width * (sums > loads ? sums : loads) + 2.0 * passes;
 }
 
@@ -65,14 +68,14 @@ constexpr double core_cost(ImageCore::Kind kind, int width, int height, int term
   if (kind == ImageCore::kFft) {
     const FftTileShape tile =
         best_fft_tile(width + x.depth - 1, height + y.depth - 1, (kSide - 1) / x.factor + 1,
-                      (kSide - 1) / y.factor + 1, 1);
+                      (kSide - 1) / y.factor + 1, 1, y.factor);
     return tile.cost / (kSide * kSide / 8.0);
   }
   const double cost = kind == ImageCore::kDirect ? direct_cost(width, height)
                       : kind == ImageCore::kSeparable
                           ? terms * (direct_cost(1, height) + 0.75 * width + 1.5)
                       : kind == ImageCore::kSparse ? 0.95 * terms + 1
-                                                   : 0.95 * terms + 6;
+                                                   : 0.95 * terms + 17;
   return cost / (x.factor * y.factor);
 }
 

@@ -125,14 +125,15 @@ inline Index floats_to_line(const void* place) {
   return Index(-reinterpret_cast<std::uintptr_t>(place) % 64 / sizeof(float));
 }
 
-// Exactly `count` values of an image's row, from rows of a RowRing.
+// Exactly `count` values of an image's row, from value `from` on of rows of a RowRing.
 template <class Pixel, bool Anchored = false>
-__attribute__((noinline)) void write_mix(const Mix& given, Destination<Pixel> to, Index count) {
+__attribute__((noinline)) void write_mix(const Mix& given, Index from, Destination<Pixel> to,
+                                         Index count) {
   constexpr int kVectors = Anchored ? 4 : 8, kTile = kVectors * kLanes, kLine = 64 / sizeof(Pixel);
   const Mix mix = given;
   const auto sum = [&](auto& sums, Index at) FF_INLINE_LAMBDA {
     add_mix<float, Anchored>(mix, sums, [&](const float* row, int i) FF_INLINE_LAMBDA {
-      return load(row + at + i * kLanes);
+      return load(row + from + at + i * kLanes);
     });
   };
   const bool uncached = std::is_same_v<Pixel, float> && to.uncached && count > kTile;
@@ -140,8 +141,10 @@ __attribute__((noinline)) void write_mix(const Mix& given, Destination<Pixel> to
   const Index end = first + (count - first) / kTile * kTile;
   for (Index at = first; at < end; at += kTile) {
     FF_UNROLL
-    for (int line = 0; line < kTile; line += kLine)
+    for (int line = 0; line < kTile; line += kLine) {
       __builtin_prefetch(to.upcoming + at + line, 0, 2);
+      if (!uncached) __builtin_prefetch(to.row + at + line + 8 * kLine, 1);
+    }
     Vec sums[1][kVectors] = {};
     sum(sums, at);
     if constexpr (std::is_same_v<Pixel, float>) {

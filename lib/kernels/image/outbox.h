@@ -2,7 +2,7 @@
 // turn, so that memory works while it computes.
 #pragma once
 
-#include "kernels/image/write_rows.h"
+#include "kernels/image/mix.h"
 
 namespace ff::kernels::image {
 
@@ -10,11 +10,15 @@ class Outbox {
  public:
   static constexpr int kMostRows = 8, kPiece = 8 * kLanes;
 
-  // `to` starts a cache line, and `count` is a multiple of kPiece. `from` has to stay as it is
-  // until the next flush.
+  // `from` has to stay as it is until kMostRows more rows have been added.
   void add(const float* from, Destination<float> to, Index count) {
-    if (rows_ == kMostRows) flush();
-    queue_[rows_++] = {from, to.row, to.upcoming, count};
+    if (added_ == kMostRows) flush();
+    ++added_;
+    const Index first = count < 16 ? count : floats_to_line(to.row),
+                end = count - (count - first) % kPiece;
+    if (first < end) queue_[rows_++] = {from + first, to.row + first, to.upcoming, end - first};
+    std::memcpy(to.row, from, first * sizeof(float));
+    std::memcpy(to.row + end, from + end, (count - end) * sizeof(float));
   }
 
   FF_INLINE void send_piece() {
@@ -32,7 +36,7 @@ class Outbox {
 
   __attribute__((noinline)) void flush() {
     while (next_ < rows_) send_piece();
-    next_ = rows_ = 0;
+    next_ = rows_ = added_ = 0;
   }
 
  private:
@@ -44,7 +48,7 @@ class Outbox {
   };
 
   Row queue_[kMostRows] = {};
-  int rows_ = 0, next_ = 0;
+  int added_ = 0, rows_ = 0, next_ = 0;
   Index at_ = 0;
 };
 

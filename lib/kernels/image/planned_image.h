@@ -45,7 +45,8 @@ class PlannedImage {
       strip = kRunsStripValues / frame.channels, slab = larger(kRunsSlabRows, height);
     strip = x.points != nullptr ? columns : larger(strip, 12 * (width + x.prefilter_depth - 2));
     if (main_.core.kind == ImageCore::kFft) {
-      const FftTileShape tile = best_fft_tile(width, height, columns, rows, frame.channels);
+      const FftTileShape tile =
+          best_fft_tile(width, height, columns, rows, frame.channels, y.factor);
       kernel_.width = tile.width, kernel_.height = tile.height;
       strip = tile.width - width + 1, slab = tile.height - height + 1;
     }
@@ -137,6 +138,13 @@ class PlannedImage {
     float* weights = nullptr;
   };
 
+  static constexpr int kRowsAtOnce = 8;
+  struct OutputRow {
+    void* out;
+    const void* upcoming;  // a row of the input that is read soon
+    const float *weights, *detail;
+  };
+
   bool has_detail() const { return plan_.detail.core.kind != ImageCore::kAbsent; }
 
   Status run_cells(const Frame& source, const ImageAxis& down, int first, int end) const {
@@ -188,49 +196,64 @@ class PlannedImage {
     const Index first = Index{left} * frame_.channels,
                 count = Index{right - left} * frame_.channels;
     ColumnsDown& reader = worker.main.columns();
-    for (int y = top, cell = -1, fetched = INT32_MIN; y < bottom; ++y) {
-      const WeightedRun run = main_.y.up(y);
-      Mix mix = {worker.inputs, run.count, {run.weights}};
-      if (std::exchange(cell, run.first) != run.first) {
-        worker.main.produce_until(run.end());
-        for (int k = 0; k < run.count; ++k) worker.inputs[k] = worker.main.row(run.first + k);
+    for (int y = top, fetched = INT32_MIN; y < bottom;) {
+      const WeightedRun cell = main_.y.up(y);
+      worker.main.produce_until(cell.end());
+      for (int k = 0; k < cell.count; ++k) worker.inputs[k] = worker.main.row(cell.first + k);
+      OutputRow rows[kRowsAtOnce];
+      int found = 0;
+      for (WeightedRun run = cell; found < kRowsAtOnce && run.first == cell.first;
+           run = main_.y.up(y)) {
+        if (has_detail()) worker.detail.produce_until(y + 1);
+        // The outbox runs a batch late.
+        fetched = larger(fetched + 1, reader.next_row() + (uses_outbox() ? kCoreRows : 0));
+        rows[found++] = {
+            static_cast<char*>(frame_.out_row(y)) + first * frame_.pixel_bytes(),
+            main_.core.works_in_blocks() ? reader.upcoming(y, count) : reader.upcoming(fetched, 0),
+            run.weights, has_detail() ? worker.detail.row(y) : nullptr};
+        if (++y == bottom) break;
       }
-      if (is_anchored_ && run.count > 1)
-        mix.anchor = static_cast<const float*>(worker.inputs[run.count / 2]);
-      if (has_detail()) {
-        worker.detail.produce_until(y + 1);
-        for (int k = 0; k < run.count; ++k) worker.weights[k] = run.weights[k];
-        worker.inputs[run.count] = worker.detail.row(y), worker.weights[run.count] = 1;
-        mix = {worker.inputs, run.count + 1, {worker.weights}};
-      }
-      // The outbox runs a batch late.
-      fetched = larger(fetched + 1, reader.next_row() + (uses_outbox() ? kCoreRows : 0));
-      const void* upcoming =
-          main_.core.works_in_blocks() ? reader.upcoming(y, count) : reader.upcoming(fetched, 0);
       with_pixel(frame_.type, [&](auto pixel) {
-        using Pixel = decltype(pixel);
-        write(worker, mix,
-              Destination<Pixel>{static_cast<Pixel*>(frame_.out_row(y)) + first, frame_.is_large(),
-                                 static_cast<const Pixel*>(upcoming)},
-              count);
+        write<decltype(pixel)>(worker, rows, found, cell.count, count);
       });
     }
     worker.outbox.flush();
   }
 
+  // Rows that are made of the same inputs take turns, in pieces that stay in the first cache.
   template <class Pixel>
-  void write(Worker& /*worker*/, const Mix& mix, Destination<Pixel> to, Index count) const {
-    write_mix(mix, to, count);
-  }
-
-  void write(Worker& worker, const Mix& mix, Destination<float> to, Index count) const {
-    if (mix.anchor != nullptr) return write_mix<float, true>(mix, to, count);
-    if (!uses_outbox() || count < 2 * Outbox::kPiece) return write_mix(mix, to, count);
-    const auto* from = static_cast<const float*>(mix.in[0]);
-    const Index first = floats_to_line(to.row), end = count - (count - first) % Outbox::kPiece;
-    worker.outbox.add(from + first, {to.row + first, true, to.upcoming}, end - first);
-    std::memcpy(to.row, from, first * sizeof(float));
-    std::memcpy(to.row + end, from + end, (count - end) * sizeof(float));
+  void write(Worker& worker, const OutputRow* rows, int row_count, int depth, Index count) const {
+    constexpr bool kIsFloat = std::is_same_v<Pixel, float>;
+    const Index piece = row_count == 1 ? count : 4096 / (depth + 1) / 128 * 128 + 128;
+    Mix mix = {worker.inputs, depth + (has_detail() ? 1 : 0), {}};
+    if (kIsFloat && is_anchored_ && depth > 1)
+      mix.anchor = static_cast<const float*>(worker.inputs[depth / 2]);
+    for (Index at = 0; at < count; at += piece) {
+      for (const OutputRow* row = rows; row < rows + row_count; ++row) {
+        mix.weights[0] = row->weights;
+        if (has_detail()) {
+          for (int k = 0; k < depth; ++k) worker.weights[k] = row->weights[k];
+          worker.inputs[depth] = row->detail, worker.weights[depth] = 1,
+          mix.weights[0] = worker.weights;
+        }
+        // Pieces meet where cache lines do.
+        const Index skew = kIsFloat ? floats_to_line(row->out) : 0;
+        const Index from = at == 0 ? 0 : at + skew,
+                    end = at + piece + skew < count ? at + piece + skew : count;
+        if (from >= end) continue;
+        const Destination<Pixel> to = {static_cast<Pixel*>(row->out) + from, frame_.is_large(),
+                                       static_cast<const Pixel*>(row->upcoming) + from};
+        if constexpr (kIsFloat) {
+          if (uses_outbox())
+            return worker.outbox.add(static_cast<const float*>(mix.in[0]), to, count);
+          if (mix.anchor != nullptr) {
+            write_mix<float, true>(mix, from, to, end - from);
+            continue;
+          }
+        }
+        write_mix(mix, from, to, end - from);
+      }
+    }
   }
 
   const ImagePlan& plan_;

@@ -181,15 +181,15 @@ Design plan_image(const Kernel& kernel, double min_snr_db, const Means& means) {
   keep(BranchPlanner(goal, means, effort).run(best.cost, 0.5 * most_effort, false));
   keep(fit_sparse(goal, best.cost));
 
+  constexpr double kSharedCost = 3;  // the two branches write one output
   const double least_smooth_cost = resampling_cost({8, 2}, {8, 2});
   for (const int radius : {0, 1, 2, 3, 5, 8}) {
-    if (best.cost < least_smooth_cost + resampling_cost({}, {}) + 4 * radius + 2 ||
-        effort > most_effort)
-      break;
+    if (best.cost < least_smooth_cost + 4 * radius + 5 || effort > most_effort) break;
     const Kernel detail = detail_of(kernel, radius, 0.05 * budget);
     // Taking so little out cannot make the rest smooth.
     if (energy_of(detail.taps.values) < 0.1 * budget) continue;
     Design sharp = exact_design(trimmed(detail), true);
+    sharp.cost -= kSharedCost;
     if (sharp.cost + least_smooth_cost >= best.cost) continue;
     const Kernel smooth = without(kernel, detail);
     const Goal rest = {smooth, energy_of(smooth.taps.values), sum_of(smooth.taps.values), budget,
