@@ -71,7 +71,7 @@ SANITIZING := $(findstring -fsanitize=,$(OPTIMIZE))
 $(if $(SANITIZING),,$(call precompile_for,$(call objects,$(TOOL_SOURCES)) $(call units,$(LIB_FOLDERS))))
 
 # First, so that its pragmas cover the intrinsics, which other headers bring in too.
-$(call units,lib/fit): CPPFLAGS += -include lib/dsp/eigen.h
+$(call units,lib/fit): private CPPFLAGS += -include lib/dsp/eigen.h
 # These work out the numbers in generated files, which a fused multiply-add would round otherwise.
 TEXT_UNITS := $(call units,$(addprefix lib/,dsp design target schedule emit))
 $(TEXT_UNITS): private CODE_FLAGS := -ffp-contract=off

@@ -271,7 +271,7 @@ class Files(PictureTest):
         )
         data = Path("in.png").read_bytes()
         self.assertEqual(self.apply(f"{SHIFT} - out.png", data[:33] + chunks + data[33:]), "")
-        self.assertEqual(Path("out.png").read_bytes()[33 : 33 + len(chunks)], chunks)
+        self.assertEqual(Path("out.png").read_bytes()[33:33 + len(chunks)], chunks)
         self.near(pixels("out.png")[0], np.roll(self.photo, 1, 1), 0)
         self.assertIn("a .png file keeps it", self.apply(f"{SHIFT} out.png out.jpg"))
         usual = png_chunk(b"gAMA" + struct.pack(">I", 45455))
@@ -282,7 +282,7 @@ class Files(PictureTest):
             data = jpeg(np.tile(self.photo, (3, 3, 1)), progressive=progressive)
             half, third = len(data) // 2, len(data) // 3
             for bad in (
-                data[:third] + data[2 * third :],
+                data[:third] + data[2 * third:],
                 data[:half] + b"\xff\xd9",
                 data[:half] + bytes(half),
             ):

@@ -62,7 +62,7 @@ class Plugin(ToolTest):
             f"run 960 {load('minus.wav')} run 500 {load('passed.wav')} {load('late.wav')} run 18540",
         )
         self.near(out[:960], tone[:960])
-        self.near(out[960 : 960 + FADE], np.linspace(1, -1, FADE + 1)[1:] * tone[960 : 960 + FADE])
+        self.near(out[960:960 + FADE], np.linspace(1, -1, FADE + 1)[1:] * tone[960:960 + FADE])
         self.near(np.diff(out), 0, 1.1 * 2 * np.pi * 100 / RATE)
         self.near(out[-5000:], tone[-10000:-5000] / 2)
 

@@ -41,12 +41,12 @@ def wav(
 def mask_and_guid(name: str) -> tuple[int, bytes]:
     data = Path(name).read_bytes()
     at = data.index(b"fmt ") + 28
-    return struct.unpack_from("<I", data, at)[0], data[at + 4 : at + 20]
+    return struct.unpack_from("<I", data, at)[0], data[at + 4:at + 20]
 
 
 def with_size(data: bytes, size: int) -> bytes:
     at = data.index(b"data") + 4
-    return data[:at] + struct.pack("<I", size) + data[at + 4 :]
+    return data[:at] + struct.pack("<I", size) + data[at + 4:]
 
 
 class Reading(ToolTest):
@@ -77,7 +77,7 @@ class Reading(ToolTest):
         sound = np.concatenate([self.random.uniform(-0.5, 0.5, 10000), tone(90000)])
         data = encoded("a.mp3", sound)
         self.never_copies(data[: len(data) // 2], "truncated")
-        got = self.copy(data[data.index(b"\xff\xfb", 4) :])
+        got = self.copy(data[data.index(b"\xff\xfb", 4):])
         self.assertTrue(len(sound) <= len(got) <= len(sound) + 3 * 1152, len(got))
 
     def test_wav_whose_length_was_never_filled_in(self) -> None:
