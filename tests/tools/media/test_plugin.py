@@ -59,7 +59,8 @@ class Plugin(ToolTest):
         save("late.wav", np.pad([0.5], (5000, 0)))
         out = self.host(
             tone,
-            f"run 960 {load('minus.wav')} run 500 {load('passed.wav')} {load('late.wav')} run 18540",
+            f"run 960 {load('minus.wav')} run 500 {load('passed.wav')} "
+            f"{load('late.wav')} run 18540",
         )
         self.near(out[:960], tone[:960])
         self.near(out[960:960 + FADE], np.linspace(1, -1, FADE + 1)[1:] * tone[960:960 + FADE])
