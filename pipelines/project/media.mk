@@ -30,3 +30,4 @@ $(LV2_BUNDLE)/convolver.so: $(BUILD)/obj/lv2.o $(CONV_ARCHIVE) lib/lv2/exports.m
 
 $(LV2_BUNDLE)/%.ttl: lib/lv2/%.ttl
 	@install -D -m 644 $< $@
+$(BUILD)/tidy/tests/tools/lv2_host.c.ok: private TIDY_FLAGS += $(patsubst -I%,-isystem %,$(shell pkg-config --cflags lilv-0))
