@@ -74,7 +74,7 @@ $(BUILD)/unit-tests: $(TEST_OBJECTS) $(BUILD)/libff.a
 CXX_FILES := $(shell find lib tools tests -name '*.cpp' -o -name '*.h')
 C_FILES := $(wildcard tests/*/*.c pipelines/*/*.c)
 SHELL_FILES := .ci/run $(shell find tools pipelines tests -name '*.sh' -o -name '*.bash' -o -name '*.bats')
-TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(LIB_FOLDERS) lib/kernels lib/conv $(TEST_FOLDERS) tests/bench \
+TIDY_STAMPS := $(patsubst %,$(BUILD)/tidy/%.ok,$(LIB_FOLDERS) lib/kernels lib/conv lib/blur $(TEST_FOLDERS) tests/bench \
   $(C_FILES) $(SINGLE_TESTS) $(wildcard tests/fuzz/*.cpp) tools)
 
 lint: lint-format lint-shell lint-man lint-includes $(TIDY_STAMPS)
@@ -102,7 +102,7 @@ $(BUILD)/tidy/lib/kernels.ok: private TIDY_FLAGS += $(ARCH)
 TIDY_PARSING := -fdelayed-template-parsing
 $(BUILD)/tidy/lib/kernels.ok: private TIDY_PARSING :=
 # The vector widths differ only in their kernels, so one is enough.
-$(BUILD)/tidy/lib/conv.ok: private tidied = $(CONV_SOURCES) lib/blur/ffblur.cpp
+$(BUILD)/tidy/lib/conv.ok: private tidied = $(CONV_SOURCES)
 $(BUILD)/tidy/lib/conv.ok: private TIDY_FLAGS += -std=c++17 -DFFCONV_MOST_LANES=4
 # The tools are one unit too: their headers first, and then each tool in a namespace of its own.
 $(BUILD)/generated/all_tools.cpp: $(TOOL_SOURCES)

@@ -96,6 +96,7 @@ TEST_SUITE("compiled") {
 
   TEST_CASE("a core of many terms runs through our own 2D FFT, beside a small part") {
     std::vector<Node> terms;
+    terms.reserve(12);
     for (int i = 0; i < 12; ++i)
       terms.emplace_back(Cascade{{fir(14 + i, Axis::x, -i), fir(25 - i, Axis::y, 1)}});
     const Node wide = resample(2, 3, resample(4, 2, Sum{terms}, Axis::x, 44), Axis::y, 3);

@@ -130,13 +130,13 @@ TEST_CASE("a move that only widens a design keeps its response") {
   const Node tree = Resample{
       Axis::x, 3, 4, Tower{3}, FreeFilter{4, {1, 2, 3, 1}}, Node(Fir{Axis::x, 1, 3, {1, -2, 5}})};
   const Span before = support(tree, Axis::x);
-  const std::vector<double> response = mean_response(tree);
+  const std::vector<double> response = search::mean_response(tree);
   int widened = 0;
   for (const Move& move : moves_of(tree, {})) {
     if (move.reshapes || move.error_ratio >= 1) continue;
     // Some moves widen one filter and narrow the other.
     if (stage_of(*move.tree.as<Resample>()).prefilter < 10) continue;
-    std::vector<double> difference = mean_response(move.tree);
+    std::vector<double> difference = search::mean_response(move.tree);
     int n = before.first - support(move.tree, Axis::x).first;
     for (const double tap : response) difference.at(n++) -= tap;
     CHECK(energy_of(difference) < 1e-24);

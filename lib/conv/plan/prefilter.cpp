@@ -20,7 +20,8 @@ constexpr double kRidge = 0.01;
 
 // Neighbours as one, so that about `count` lines are left.
 std::vector<Line> coarser(const Spectrum& spectrum, int count) {
-  const double reach = spectrum.spacing * (int(spectrum.lines.size()) / count + 0.5);
+  const int joined = int(spectrum.lines.size()) / count;
+  const double reach = spectrum.spacing * (joined + 0.5);
   std::vector<Line> lines;
   double first = 0;
   for (const Line& line : spectrum.lines) {
@@ -162,9 +163,9 @@ Prefilter design_prefilter(const Spectrum& spectrum, int factor, int width, doub
   const auto strongest =
       std::max_element(spectrum.lines.begin(), spectrum.lines.end(),
                        [](const Line& a, const Line& b) { return a.power < b.power; });
-  const Prefilter even = designer.design(1);
+  Prefilter even = designer.design(1);
   if (strongest == spectrum.lines.end() || strongest->frequency * factor < kPi) return even;
-  const Prefilter odd = designer.design(-1);
+  Prefilter odd = designer.design(-1);
   return odd.error < even.error ? odd : even;
 }
 

@@ -76,7 +76,7 @@ class ChainStream final : public ffconv_stream {
 
   void process(const float* const* in, float* const* out, std::size_t size) override {
     const FlushDenormals flush;
-    if (size >= std::size_t(4 * (smaller(input_.length(), 512) + chain_.block))) {
+    if (size >= std::size_t{4} * (smaller(input_.length(), 512) + chain_.block)) {
       run_long_call(*in, *out, size);
     } else {
       for (std::size_t done = 0; done < size; done += chain_.chunk)
@@ -100,7 +100,7 @@ class ChainStream final : public ffconv_stream {
                to = reinterpret_cast<std::uintptr_t>(out);
     const bool is_apart = (from > to ? from - to : to - from) >= size * sizeof(float);
     const bool borrows = is_apart && !full_rate_ && input_.length() <= chain_.chunk / 2 &&
-                         size >= std::size_t(3 * (input_.length() + chain_.block));
+                         size >= std::size_t{3} * (input_.length() + chain_.block);
     const int lead = borrows ? input_.length() : 0;
     std::size_t done = groups(lead + phase(), chain_.block) * chain_.block - phase();
     if (done > 0) run_buffered(in, out, int(done), false);

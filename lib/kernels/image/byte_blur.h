@@ -112,7 +112,7 @@ class ByteBlur {
         const double tap = taps[j] / sum, skew = tap - taps[count - 1 - j] / sum;
         if (tap < 0 || skew > 1e-6 || skew < -1e-6) return 0;
         outside += tap;
-        const int weight = j < reach ? int(outside * 65536 + 0.5) - given : 65536 - 2 * given;
+        const int weight = j < reach ? (int(outside * 131072) + 1) / 2 - given : 65536 - 2 * given;
         from_middle[reach - j] = Words{} + std::uint16_t(larger(0, smaller(weight, 65535)));
         given += weight;
       }

@@ -67,7 +67,7 @@ Node planned_image_tree(const Target& target, double min_snr_db, ffconv::MakeAna
   const planner::Design design =
       planner::plan_image(planner::kernel_of(taps.data(), shape.width, shape.height),
                           min_snr_db + kSpareDb, {analyser, true});
-  const Node exact = Fft{.width = shape.width, .height = shape.height, .from_target = true};
+  Node exact = Fft{.width = shape.width, .height = shape.height, .from_target = true};
   const bool resamples = design.main.x.factor * design.main.y.factor > 1;
   if (!resamples && design.main.core.kind != planner::ImageCore::kSeparable) return exact;
   const double share = std::max(1e-14, kLeftOut * std::pow(10, -min_snr_db / 10));

@@ -157,7 +157,7 @@ std::vector<std::string> ParetoTiers::misses() const {
 }
 
 std::string mask_text(const Mask& mask) {
-  const std::string ripple = mask.ripple_db ? printed("ripple %.3g dB", *mask.ripple_db) : "";
+  std::string ripple = mask.ripple_db ? printed("ripple %.3g dB", *mask.ripple_db) : "";
   if (!mask.stopband_db) return ripple;
   return ripple + (ripple.empty() ? "" : " and ") + printed("stopband %.4g dB", *mask.stopband_db);
 }
