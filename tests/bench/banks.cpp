@@ -67,7 +67,7 @@ std::vector<double> nanoseconds_of(const std::vector<Process>& rivals, const Gri
 // The paths across are the direct ones, later and softer, so that no two responses are alike.
 Grid across(Grid response) {
   constexpr int kDelay = 13;
-  std::ranges::rotate(response.values, response.values.end() - kDelay);
+  std::rotate(response.values.begin(), response.values.end() - kDelay, response.values.end());
   for (double& tap : response.values) tap /= 2;
   return response;
 }
