@@ -16,7 +16,7 @@ LIBRARIES := eigen3 simdjson fftw3 fftw3f tbb sndfile libmpg123 soxr nettle
 includes = -Ilib -I$(BUILD)/generated -I$(BUILD)/blur \
   $(patsubst -I%,-isystem %,$(shell pkg-config --cflags-only-I $(LIBRARIES) vips))
 compile = $(CXX) -std=c++20 $(OPTIMIZE) $(ARCH) $(WARNINGS) -pthread $(PRECOMPILED) $(includes) $(CPPFLAGS) $(CXXFLAGS) $(CODE_FLAGS)
-link = $(CXX) $(OPTIMIZE) -pthread $(LDFLAGS) $(filter %.o %.a,$^) -o $@ -Wl,--as-needed \
+link = $(CXX) $(OPTIMIZE) -pthread $(LDFLAGS) $(filter %.o,$^) $(filter %.a,$^) -o $@ -Wl,--as-needed \
   $(shell pkg-config --libs $(LIBRARIES) vips-cpp libjpeg) -ldl
 
 # A folder is compiled as one unit, since its files spend most of their time on the same headers.
