@@ -58,6 +58,16 @@ FF_INLINE void merge(Complex& a, Complex& b, const Complex& w) {
   a = a + b, b = times_conjugate(d, w);
 }
 
+// The same two for the root iw.
+FF_INLINE void split_turned(Complex& a, Complex& b, const Complex& w) {
+  const Complex t = times(b, w);
+  b = {a.re + t.im, a.im - t.re}, a = {a.re - t.im, a.im + t.re};
+}
+FF_INLINE void merge_turned(Complex& a, Complex& b, const Complex& w) {
+  const Complex d = {a.im - b.im, b.re - a.re};
+  a = a + b, b = times_conjugate(d, w);
+}
+
 // Two levels, with the roots of a node and of its first half, and their product. All the products
 // come before all the sums, which is a shorter chain than one level after the other.
 template <bool Back>

@@ -85,6 +85,47 @@ class Roots {
   Array<Complex> first_halves_;
 };
 
+// The roots for the next one, two or three levels from a node, and those levels on its vectors.
+template <int Levels>
+class NodeLevels {
+ public:
+  static constexpr int kCount = 1 << Levels;
+
+  FF_INLINE NodeLevels(const Roots& roots, int node) : outer_(roots.of(node)) {
+    if constexpr (Levels > 1) inner_ = roots.of_first_half(node), both_ = times(outer_, inner_);
+    if constexpr (Levels > 2)
+      last_[0] = roots.of_first_half(2 * node), last_[1] = roots.of_first_half(2 * node + 1);
+  }
+
+  template <bool Back>
+  FF_INLINE void run(Complex (&v)[kCount]) const {
+    if constexpr (Levels == 1) {
+      Back ? merge(v[0], v[1], outer_) : split(v[0], v[1], outer_);
+    } else {
+      constexpr int kApart = kCount / 4;
+      if constexpr (Levels == 3 && Back) third_level<Back>(v);
+      FF_UNROLL
+      for (int k = 0; k < kApart; ++k) {
+        radix4<Back>(v[k], v[k + kApart], v[k + 2 * kApart], v[k + 3 * kApart], outer_, inner_,
+                     both_);
+      }
+      if constexpr (Levels == 3 && !Back) third_level<Back>(v);
+    }
+  }
+
+ private:
+  template <bool Back>
+  FF_INLINE void third_level(Complex* v) const {
+    FF_UNROLL
+    for (int k = 0; k < 2; ++k, v += 4) {
+      Back ? merge(v[0], v[1], last_[k]) : split(v[0], v[1], last_[k]);
+      Back ? merge_turned(v[2], v[3], last_[k]) : split_turned(v[2], v[3], last_[k]);
+    }
+  }
+
+  Complex outer_, inner_, both_, last_[2];
+};
+
 // Every second unit of a and then of b, within each run of Units units.
 template <int Unit, int Units, int Odd>
 struct EverySecond {

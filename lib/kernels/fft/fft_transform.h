@@ -26,7 +26,7 @@ class Transform {
     if (vectors_ == kSmall) return pace(1, 1, 100, [&](int, int) { forward_small(in, work); });
     pace(vectors_, kStep, 6, [&](int first, int end) { read(in, work, first, end); });
     pace(vectors_, kStep, 4, [&](int first, int end) { deal<false>(work, first, end); });
-    for (int bits = bits_; bits > 0; bits = (bits - 1) & -2)
+    for (int bits = dealt_bits(); bits > 0; bits = below(bits))
       pace(vectors_, kStep, 3, [&](int first, int end) { pass<false>(bits, work, first, end); });
   }
 
@@ -34,7 +34,7 @@ class Transform {
   template <class Pace>
   FF_INLINE void backward(Pace& pace, Complex* work, int skip, float* out) const {
     if (vectors_ == kSmall) return pace(1, 1, 100, [&](int, int) { backward_small(work, out); });
-    for (int bits = 2; bits <= bits_; bits += bits + 1 == bits_ ? 1 : 2)
+    for (int bits = kLevels; bits <= dealt_bits(); bits = above(bits, dealt_bits()))
       pace(vectors_, kStep, 3, [&](int first, int end) { pass<true>(bits, work, first, end); });
     pace(vectors_, kStep, 4, [&](int first, int end) { deal<true>(work, first, end); });
     pace(vectors_, kStep, 4, [&](int first, int end) { write(work, skip, out, first, end); });
@@ -59,7 +59,8 @@ class Transform {
     for (int part = 0; part < kParts; ++part) {
       const int first = part << bits_, end = first + (1 << bits_);
       deal<false>(work, first, end);
-      convolve_node(work + first, spectrum + first, bits_, kParts + part);
+      for (int bits = dealt_bits(), at = first; at < end; at += 1 << bits)
+        convolve_node(work, spectrum, bits, at);
       deal<true>(work, first, end);
     }
     write(work, skip, out, 0, vectors_);
@@ -68,6 +69,16 @@ class Transform {
  private:
   static constexpr int kStep = 16;  // a pass can stop after any multiple of this many vectors
   static constexpr int kSmall = kSmallSize / (2 * kLanes);
+  static constexpr int kLevels = kRegisters == 32 ? 3 : 2;  // of a pass: what the registers hold
+
+  // The sizes of the nodes that the passes work on. Only the first pass may have fewer levels.
+  static constexpr int below(int bits) { return (bits - 1) / kLevels * kLevels; }
+  static constexpr int above(int bits, int most) {
+    return bits < most ? smaller(bits + kLevels, most) : most + 1;
+  }
+  // If that would be one level, and there are registers for it, deal() does it too.
+  bool deals_halves() const { return kLevels == 3 && bits_ % kLevels == 1; }
+  int dealt_bits() const { return bits_ - int(deals_halves()); }
 
   // The samples are eight rows: the quarters of the real part, and then of the imaginary part.
   static FF_INLINE void load_column(const float* in, Index row, Complex (&v)[4]) {
@@ -177,6 +188,7 @@ class Transform {
 
   template <bool Back>
   __attribute__((noinline)) void deal(Complex* work, int first, int end) const {
+    if (deals_halves()) return deal_halves<Back>(work, first, end);
     while (first < end) {
       const int part = first >> bits_, stop = smaller((part + 1) << bits_, end);
       const Twiddles roots = roots_->of_lanes(part);
@@ -189,83 +201,91 @@ class Transform {
     }
   }
 
-  // On nodes of 2^bits vectors: two levels, or one if the bits are odd.
+  template <bool Back>
+  FF_INLINE void deal_halves(Complex* work, int first, int end) const {
+    const Twiddles roots = roots_->of_lanes(0);
+    const Complex root = roots_->of_part(0);
+    const Index half = vectors_ / 2;
+    for (Complex *at = work + first / 2, *stop = work + end / 2; at < stop; at += 4) {
+      Complex v[8];
+      FF_UNROLL
+      for (int k = 0; k < 8; ++k) v[k] = held(at[k / 4 * half + k % 4]);
+      if constexpr (!Back) lane_levels<Back>(v, roots), lane_levels<Back>(v + 4, roots);
+      FF_UNROLL
+      for (int k = 0; k < 4; ++k) Back ? merge(v[k], v[k + 4], root) : split(v[k], v[k + 4], root);
+      if constexpr (Back) lane_levels<Back>(v, roots), lane_levels<Back>(v + 4, roots);
+      copy_vectors<4>(at, v), copy_vectors<4>(at + half, v + 4);
+    }
+  }
+
+  // From nodes of 2^bits vectors to those of 2^below(bits), or back.
   template <bool Back>
   __attribute__((noinline)) void pass(int bits, Complex* work, int first, int end) const {
-    const int first_node = vectors_ >> bits, span = 1 << bits;
-    if (bits == 2) {
-      for (; first < end; first += 4) quarters<Back>(work + first, 1, first_node + first / 4, 0, 1);
-      return;
+    if (bits == kLevels) {
+      for (; first < end; first += 1 << kLevels)
+        butterflies<kLevels, Back>(work + first, 1, (vectors_ + first) >> kLevels, 0, 1);
+    } else if (bits % kLevels == 0) {
+      pass_of<kLevels, Back>(bits, work, first, end);
+    } else {
+      pass_of<kLevels - 1, Back>(bits, work, first, end);
     }
-    while (first < end) {
-      const int node = first >> bits, start = node << bits, stop = smaller(start + span, end);
-      if (bits % 2 == 1) {
-        halves<Back>(work + start, span / 2, first_node + node, (first - start) / 2,
-                     (stop - start) / 2);
-      } else {
-        quarters<Back>(work + start, span / 4, first_node + node, (first - start) / 4,
-                       (stop - start) / 4);
-      }
+  }
+
+  template <int Levels, bool Back>
+  FF_INLINE void pass_of(int bits, Complex* work, int first, int end) const {
+    for (const int span = 1 << bits; first < end;) {
+      const int start = first & -span, stop = smaller(start + span, end);
+      butterflies<Levels, Back>(work + start, span >> Levels, (vectors_ + start) >> bits,
+                                (first - start) >> Levels, (stop - start) >> Levels);
       first = stop;
     }
   }
 
-  template <bool Back>
-  FF_INLINE void halves(Complex* at, Index half, int node, int first, int end) const {
-    const Complex root = roots_->of(node);
-    for (Complex *v = at + first, *stop = at + end; v < stop; ++v) {
-      Complex a = held(v[0]), b = held(v[half]);
-      Back ? merge(a, b, root) : split(a, b, root);
-      v[0] = a, v[half] = b;
+  template <int Levels, bool Back>
+  FF_INLINE void butterflies(Complex* start, Index apart, int node, int first, int end) const {
+    const NodeLevels<Levels> levels(*roots_, node);
+    for (Complex *at = start + first, *stop = start + end; at < stop; ++at) {
+      Complex v[1 << Levels];
+      FF_UNROLL
+      for (int k = 0; k < 1 << Levels; ++k) v[k] = held(at[k * apart]);
+      levels.template run<Back>(v);
+      FF_UNROLL
+      for (int k = 0; k < 1 << Levels; ++k) at[k * apart] = v[k];
     }
   }
 
-  template <bool Back>
-  FF_INLINE void quarters(Complex* at, Index quarter, int node, int first, int end) const {
-    const Complex outer = roots_->of(node), inner = roots_->of_first_half(node);
-    const Complex both = times(outer, inner);
-    for (Complex *v = at + first, *stop = at + end; v < stop; ++v) {
-      Complex a = held(v[0]), b = held(v[quarter]), c = held(v[2 * quarter]),
-              d = held(v[3 * quarter]);
-      radix4<Back>(a, b, c, d, outer, inner, both);
-      v[0] = a, v[quarter] = b, v[2 * quarter] = c, v[3 * quarter] = d;
+  // The last pass there and back, round the product.
+  __attribute__((noinline)) void convolve_leaves(Complex* work, const Complex* spectrum, int first,
+                                                 int end) const {
+    for (int at = first; at < end; at += 1 << kLevels) {
+      const NodeLevels<kLevels> levels(*roots_, (vectors_ + at) >> kLevels);
+      Complex v[1 << kLevels];
+      FF_UNROLL
+      for (int k = 0; k < 1 << kLevels; ++k) v[k] = held(work[at + k]);
+      levels.template run<false>(v);
+      FF_UNROLL
+      for (int k = 0; k < 1 << kLevels; ++k) v[k] = times(v[k], spectrum[at + k]);
+      levels.template run<true>(v);
+      copy_vectors<1 << kLevels>(work + at, v);
     }
-  }
-
-  // The last two levels there and back, round the product.
-  FF_INLINE void convolve_leaf(Complex* v, const Complex* spectrum, int node) const {
-    const Complex outer = roots_->of(node), inner = roots_->of_first_half(node);
-    const Complex both = times(outer, inner);
-    Complex a = held(v[0]), b = held(v[1]), c = held(v[2]), d = held(v[3]);
-    radix4<false>(a, b, c, d, outer, inner, both);
-    a = times(a, spectrum[0]), b = times(b, spectrum[1]);
-    c = times(c, spectrum[2]), d = times(d, spectrum[3]);
-    radix4<true>(a, b, c, d, outer, inner, both);
-    v[0] = a, v[1] = b, v[2] = c, v[3] = d;
   }
 
   // Depth first, so that a node is finished while it is in the cache. From this many bits down it
   // is there, and longer loops are quicker.
   static constexpr int kCachedBits = kLanes == 16 ? 6 : 7;
 
-  void convolve_node(Complex* work, const Complex* spectrum, int bits, int node) const {
-    if (bits <= kCachedBits) return convolve_cached(work, spectrum, bits, node);
-    const int inner = (bits - 1) & -2, children = 1 << (bits - inner);
-    const int first = (node << bits) - vectors_, end = first + (1 << bits);
-    pass<false>(bits, work - first, first, end);
-    for (int k = 0; k < children; ++k)
-      convolve_node(work + (k << inner), spectrum + (k << inner), inner, node * children + k);
-    pass<true>(bits, work - first, first, end);
-  }
-
-  __attribute__((noinline)) void convolve_cached(Complex* work, const Complex* spectrum, int bits,
-                                                 int node) const {
-    const int first = (node << bits) - vectors_, end = first + (1 << bits);
-    for (int own = bits; own > 2; own = (own - 1) & -2) pass<false>(own, work - first, first, end);
-    for (int at = 0; at < 1 << bits; at += 4)
-      convolve_leaf(work + at, spectrum + at, ((node << bits) + at) / 4);
-    for (int own = 2; own < bits;)
-      pass<true>(own += own + 1 == bits ? 1 : 2, work - first, first, end);
+  void convolve_node(Complex* work, const Complex* spectrum, int bits, int first) const {
+    const int end = first + (1 << bits);
+    if (bits > kCachedBits) {
+      pass<false>(bits, work, first, end);
+      for (int at = first; at < end; at += 1 << below(bits))
+        convolve_node(work, spectrum, below(bits), at);
+      return pass<true>(bits, work, first, end);
+    }
+    for (int own = bits; own > kLevels; own = below(own)) pass<false>(own, work, first, end);
+    convolve_leaves(work, spectrum, first, end);
+    for (int own = above(kLevels, bits); own <= bits; own = above(own, bits))
+      pass<true>(own, work, first, end);
   }
 
   const Roots* roots_ = nullptr;
