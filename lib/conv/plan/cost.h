@@ -9,11 +9,12 @@ namespace ffconv {
 constexpr double kCyclesPerStage = 45;
 
 // SSE2 multiplies and adds in two steps.
-constexpr double multiply_add_cost(int lanes) { return lanes == 4 ? 0.8 : 0.6; }
+constexpr double multiply_add_cost(int lanes) { return lanes == 4 ? 0.8 : lanes == 8 ? 0.6 : 0.54; }
 
 constexpr double fir_cost(int width, int lanes, double call) {
   // A few vectors do not keep the multipliers busy.
-  const double waiting = width * (call < 8 * lanes ? 3 : 0.3) / call;
+  const double few = lanes == 16 ? 0.8 : call <= lanes ? 2 : 3;
+  const double waiting = width * (call < 8 * lanes ? few : 0.3) / call;
   return (width * multiply_add_cost(lanes) + 2.5) / lanes + waiting + kCyclesPerStage / call;
 }
 
@@ -27,15 +28,16 @@ constexpr double resampler_cost(int factor, int width, int lanes, double call) {
   const bool packs = lanes % factor == 0;  // several outputs share a vector
   const int group = packs ? factor : lanes, vectors = (width + group - 1) / group;
   const bool is_aligned = factor % lanes == 0 || factor == lanes / 2;
-  const double each = multiply_add_cost(lanes) * (is_aligned ? 1.2 : lanes == 16 ? 2 : 1.5);
+  const double tidy = lanes == 16 ? multiply_add_cost(lanes) : 1.2 * multiply_add_cost(lanes);
+  const double each = tidy * (is_aligned ? 1 : lanes == 16 && !packs ? 1.9 : 1.25);
   const double down = (vectors * each + 1.2) * group / lanes / factor;
   const int parts = (factor + lanes - 1) / lanes, depth = width / factor;
   const double store = packs || factor % lanes == 0 ? 1 : 1.6;
-  const double up =
-      (depth * multiply_add_cost(lanes) * 1.2 + store) * parts / (packs ? lanes : factor);
+  const double up = (depth * tidy + store) * parts / (packs ? lanes : factor);
   // The way down works on a whole vector of outputs, however few are wanted.
   const double waste = call < factor * lanes ? factor * lanes / call : 1;
-  return down * waste + up + 2 * kCyclesPerStage / call;
+  // Other factors leave the ends of a call out of step with the vectors.
+  return down * waste + up + (packs || is_aligned ? 2 : 3) * kCyclesPerStage / call;
 }
 
 }  // namespace ffconv

@@ -68,7 +68,7 @@ constexpr double point_cost(int size, int lanes) {
   const double eight = size == 2 * kHeadBlock ? 1.8
                        : bits <= 13           ? 1.75 + 0.09 * bits
                                               : 0.33 * bits - 1.35;
-  return eight * (lanes == 4 ? 2.2 : lanes == 8 ? 1 : 0.6);
+  return eight * (lanes == 4 ? 2.2 : lanes == 8 ? 1 : 0.47);
 }
 
 // Covers `count` outputs with windows from `smallest` to `size` points, and returns the cycles.

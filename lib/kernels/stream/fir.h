@@ -81,37 +81,47 @@ struct FirForms {
     } else {
       _Pragma("GCC unroll 1") for (int q = 0; q < whole; ++q) add_step(q);
       in -= whole * kLanes, taps += whole * kStep;
+      const int left = weights.count - whole * kStep;
       repeat<kRows>([&](auto row) FF_INLINE_LAMBDA {
-        const int left = smaller(weights.count - whole * kStep - row * kWindows, kWindows);
-        _Pragma("GCC unroll 1") for (int j = 0; j < left; ++j) {
-          add_taps<Vectors, 1, decltype(row)::value>(in - j * kSpacing, taps + j, sums);
+        constexpr int kRow = decltype(row)::value;
+        if (left / kWindows != kRow) return;
+        add_taps<Vectors, kRow * kWindows>(in, taps, sums);
+        _Pragma("GCC unroll 1") for (int j = 0; j < left % kWindows; ++j) {
+          add_taps<Vectors, 1, kRow>(in - j * kSpacing, taps + j, sums);
         }
       });
     }
   }
 
+  // `before` holds the sums of the vector before.
+  template <int Vectors>
+  static FF_INLINE void shifted_tile(Weights<Count> weights, const float* in, const float* addend,
+                                     float* out, Index at, Vec (&before)[kRows][1]) {
+    Vec sums[kRows][Vectors] = {};
+    FF_UNROLL
+    for (int i = 0; i < Vectors; ++i) sums[0][i] = addend_at<Spec>(addend, at + i * kLanes);
+    row_sums(weights, in + at, sums);
+    FF_UNROLL
+    for (int i = 0; i < Vectors; ++i) {
+      Vec total = sums[0][i];
+      repeat<kRows - 1>([&](auto previous) FF_INLINE_LAMBDA {
+        constexpr int kRow = decltype(previous)::value + 1;
+        total += slide<kLanes - kRow * kWindows * kSpacing>(before[kRow][0], sums[kRow][i]);
+        before[kRow][0] = sums[kRow][i];
+      });
+      store(out + at + i * kLanes, total);
+    }
+  }
+
   static FF_INLINE Index run_shifting_sums(Weights<Count> weights, const float* in,
                                            const float* addend, float* out, Index count) {
-    constexpr int kTile = 4;
     Vec before[kRows][1] = {};
     row_sums(weights, in - kLanes, before);
     Index at = 0;
-    for (; count - at > (kTile - 1) * kLanes; at += kTile * kLanes) {
-      Vec sums[kRows][kTile] = {};
-      FF_UNROLL
-      for (int i = 0; i < kTile; ++i) sums[0][i] = addend_at<Spec>(addend, at + i * kLanes);
-      row_sums(weights, in + at, sums);
-      FF_UNROLL
-      for (int i = 0; i < kTile; ++i) {
-        Vec total = sums[0][i];
-        repeat<kRows - 1>([&](auto previous) FF_INLINE_LAMBDA {
-          constexpr int kRow = decltype(previous)::value + 1;
-          total += slide<kLanes - kRow * kWindows * kSpacing>(before[kRow][0], sums[kRow][i]);
-          before[kRow][0] = sums[kRow][i];
-        });
-        store(out + at + i * kLanes, total);
-      }
-    }
+    for (; count - at > 3 * kLanes; at += 4 * kLanes)
+      shifted_tile<4>(weights, in, addend, out, at, before);
+    for (; kTaps == 0 && at < count; at += kLanes)
+      shifted_tile<1>(weights, in, addend, out, at, before);
     return at;
   }
 
@@ -119,8 +129,9 @@ struct FirForms {
                             float* out, Index count) {
     Index at = 0;
     // Shifting sums begin with a vector that they do not store, which a short run cannot repay.
+    // But a loop over taps waits for each sum in turn, and their rows are several sums.
     if constexpr (kShiftsSums) {
-      if (count > (kTaps > 0 ? 3 : 16) * kLanes)
+      if (kTaps > 0 ? count > 3 * kLanes : kLanes == 16 || count > 16 * kLanes || count <= kLanes)
         at = run_shifting_sums(weights, in, addend, out, count);
     }
     if constexpr (!kShiftsSums || kTaps == 0) {
