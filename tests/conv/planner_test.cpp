@@ -106,8 +106,9 @@ TEST_CASE("each kind of target gets the structure that suits it") {
     CHECK(Plan(noise(dice, 2000), 60).structure().starts_with("fft"));
     CHECK(Plan(hall, 50, 0, 64).has("thin"));
     // Every even factor would fold this band onto itself.
-    const Plan middle(pass_band(2001, 0.03, 0.25), 50);
-    CHECK((middle.has("resample3") || middle.has("resample5") || middle.has("resample7")));
+    const std::string middle = Plan(pass_band(2001, 0.01, 0.25), 50).structure();
+    REQUIRE(middle.starts_with("resample"));
+    CHECK(std::stoi(middle.substr(std::strlen("resample"))) % 2 == 1);
   });
 }
 

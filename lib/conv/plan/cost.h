@@ -29,15 +29,17 @@ constexpr double resampler_cost(int factor, int width, int lanes, double call) {
   const int group = packs ? factor : lanes, vectors = (width + group - 1) / group;
   const bool is_aligned = factor % lanes == 0 || factor == lanes / 2;
   const double tidy = lanes == 16 ? multiply_add_cost(lanes) : 1.2 * multiply_add_cost(lanes);
-  const double each = tidy * (is_aligned ? 1 : lanes == 16 && !packs ? 1.9 : 1.25);
+  const double each = tidy * (is_aligned ? 1 : lanes == 16 && factor != 4 ? 1.9 : 1.25);
   const double down = (vectors * each + 1.2) * group / lanes / factor;
   const int parts = (factor + lanes - 1) / lanes, depth = width / factor;
   const double store = packs || factor % lanes == 0 ? 1 : 1.6;
   const double up = (depth * tidy + store) * parts / (packs ? lanes : factor);
   // The way down works on a whole vector of outputs, however few are wanted.
   const double waste = call < factor * lanes ? factor * lanes / call : 1;
+  const bool unrolls = 16 % factor == 0 && depth <= 4 && (is_aligned || lanes < 16);
   // Other factors leave the ends of a call out of step with the vectors.
-  return down * waste + up + (packs || is_aligned ? 2 : 3) * kCyclesPerStage / call;
+  return (down * waste + up) * (unrolls ? 0.8 : 1) +
+         (packs || is_aligned ? 2 : 3) * kCyclesPerStage / call;
 }
 
 }  // namespace ffconv

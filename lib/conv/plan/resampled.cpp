@@ -183,8 +183,8 @@ class Search {
   const int latency_;
   const Excerpt span_;  // of the taps that are not zero
   const std::unique_ptr<Analyser> analyser_;
-  double
-      effort_left_;  // about cycles. Counting them bounds the time, and every run gives one plan.
+  // About cycles. Counting them bounds the time, and every run gives the same plan.
+  double effort_left_;
 
   const Part* full_rate_ = nullptr;
   int essential_ = 0;  // the width of the shortest excerpt of what is not in that part

@@ -19,6 +19,22 @@ bool spread_taps(Array<float>& weights, int count, const float* taps, int width,
   return true;
 }
 
+// Gives pick(Constant) for the depths that most prefilters have, whose loops then unroll, or else
+// pick(int).
+template <int Unit, class Pick>
+auto by_depth(int depth, const Pick& pick) {
+  return depth == 2 * Unit   ? pick(Constant<2 * Unit>())
+         : depth == 3 * Unit ? pick(Constant<3 * Unit>())
+         : depth == 4 * Unit ? pick(Constant<4 * Unit>())
+                             : pick(depth);
+}
+
+template <class Number>
+FF_INLINE Number fixed_or(int value) {
+  if constexpr (kFixed<Number> == 0) return value;
+  return {};
+}
+
 // out[m] = sum of taps[j] in[m factor - j], in whole vectors of outputs. Its loads are aligned if
 // `in + 1` is.
 class Decimator {
@@ -27,11 +43,11 @@ class Decimator {
     factor_ = factor;
     group_ = kLanes % factor == 0 ? factor : kLanes;
     depth_ = groups(width, group_);
-    run_ = factor == 2    ? run_as<2, Constant<kLanes>>
-           : factor == 4  ? run_as<4, Constant<kLanes>>
-           : factor == 8  ? run_as<smaller(8, kLanes), Constant<larger(8, kLanes)>>
-           : factor == 16 ? run_as<kLanes, Constant<16>>
-                          : run_as<kLanes, int>;
+    run_ = factor == 2    ? kernel<2>()
+           : factor == 4  ? kernel<4>()
+           : factor == 8  ? kernel<8>()
+           : factor == 16 ? kernel<16>()
+                          : run_as<kLanes, int, int>;
     return spread_taps(weights_, depth_, taps, width,
                        [&](int c, int lane) { return decimating_tap(group_, c, lane); });
   }
@@ -41,10 +57,20 @@ class Decimator {
   void run(const float* in, float* out, Index count) const { run_(*this, in, out, count); }
 
  private:
-  template <int Group, int Outputs, class Advance>
-  FF_INLINE void tile(Advance advance, const float* in, float* out) const {
+  using Run = void(const Decimator&, const float*, float*, Index);
+
+  template <int Factor>
+  Run* kernel() const {
+    constexpr int kGroup = smaller(Factor, kLanes);
+    return by_depth<Factor / kGroup>(depth_, [](auto depth) -> Run* {
+      return run_as<kGroup, Constant<larger(Factor, kLanes)>, decltype(depth)>;
+    });
+  }
+
+  template <int Group, int Outputs, class Depth, class Advance>
+  static FF_INLINE void tile(Weights<Depth> weights, Advance advance, const float* in, float* out) {
     Vec sums[Outputs * Group] = {};
-    decimate<Group, 0, 0, false>(Weights<int>{weights_.data(), depth_}, advance, in, sums);
+    decimate<Group, 0, -1, kLanes == 16 && kFixed<Depth> != 0>(weights, advance, in, sums);
     FF_UNROLL
     for (int i = 0; i < Outputs; ++i) {
       const auto& parts = reinterpret_cast<const Vec(&)[Group]>(sums[i * Group]);
@@ -52,19 +78,20 @@ class Decimator {
     }
   }
 
-  template <int Group, class Advance>
+  template <int Group, class Advance, class Depth>
   static void run_as(const Decimator& self, const float* in, float* out, Index count) {
-    Advance advance{};
-    if constexpr (kFixed<Advance> == 0) advance = self.factor_;
+    const Weights<Depth> weights = {self.weights_.data(), fixed_or<Depth>(self.depth_)};
+    const auto advance = fixed_or<Advance>(self.factor_);
+    const int factor = self.factor_;
     Index at = 0;
     if constexpr (constexpr int kTile = 8 / Group; kTile > 1) {
       for (; count - at > (kTile - 1) * kLanes; at += kTile * kLanes)
-        self.tile<Group, kTile>(advance, in + at * self.factor_, out + at);
+        tile<Group, kTile>(weights, advance, in + at * factor, out + at);
     }
-    for (; at < count; at += kLanes) self.tile<Group, 1>(advance, in + at * self.factor_, out + at);
+    for (; at < count; at += kLanes) tile<Group, 1>(weights, advance, in + at * factor, out + at);
   }
 
-  void (*run_)(const Decimator&, const float*, float*, Index) = nullptr;
+  Run* run_ = nullptr;
   Array<float> weights_;
   int factor_ = 0, group_ = 0, depth_ = 0;
 };
@@ -92,25 +119,31 @@ class Interpolator {
   }
 
  private:
+  using Run = void(const Interpolator&, const float*, const float*, float*, Index);
+
   template <int Inputs, class Granule>
   bool create_as(const float* taps, int width, int factor) {
     granule_ = factor * Inputs;
     depth_ = groups(width, factor);
-    run_[0] = run_as<Inputs, Granule, false>;
-    run_[1] = run_as<Inputs, Granule, true>;
+    run_[0] = run_as<Inputs, Granule, int, false>;
+    run_[1] = run_as<Inputs, Granule, int, true>;
+    if constexpr (kFixed<Granule> != 0) {
+      run_[0] = by_depth<1>(depth_, [](auto depth) -> Run* {
+        return run_as<Inputs, Granule, decltype(depth), false>;
+      });
+    }
     return spread_taps(weights_, depth_ * groups(granule_, kLanes), taps, width,
                        [&](int c, int lane) {
                          return UpAcrossLanes<Inputs, false>::tap(factor, depth_, c, lane);
                        });
   }
 
-  template <int Inputs, class Granule, bool Adds>
+  template <int Inputs, class Granule, class Depth, bool Adds>
   static void run_as(const Interpolator& self, const float* in, const float* addend, float* out,
                      Index count) {
     using Across = UpAcrossLanes<Inputs, Adds>;
-    Granule granule{};
-    if constexpr (kFixed<Granule> == 0) granule = self.granule_;
-    const Weights<int> weights = {self.weights_.data(), self.depth_};
+    const auto granule = fixed_or<Granule>(self.granule_);
+    const Weights<Depth> weights = {self.weights_.data(), fixed_or<Depth>(self.depth_)};
     Index at = 0;
     for (; count - at > 7 * granule; at += 8 * granule, in += 8 * Inputs)
       Across::template tile<8>(weights, granule, in, addend, out, at);
@@ -119,7 +152,7 @@ class Interpolator {
     if (at < count) Across::template tile<1>(weights, granule, in, addend, out, at);
   }
 
-  void (*run_[2])(const Interpolator&, const float*, const float*, float*, Index) = {};
+  Run* run_[2] = {};
   Array<float> weights_;
   int granule_ = 0, depth_ = 0;
 };
