@@ -25,20 +25,22 @@ constexpr double sparse_cost(int count, int lanes, double call) {
 
 // Down and up again, for each sample at the higher rate.
 constexpr double resampler_cost(int factor, int width, int lanes, double call) {
-  const bool packs = lanes % factor == 0;  // several outputs share a vector
+  if (width < 2 * factor) width = 2 * factor;  // then loads and stores are the limit
+  const bool packs = lanes % factor == 0;      // several outputs share a vector
   const int group = packs ? factor : lanes, vectors = (width + group - 1) / group;
   const bool is_aligned = factor % lanes == 0 || factor == lanes / 2;
   const double tidy = lanes == 16 ? multiply_add_cost(lanes) : 1.2 * multiply_add_cost(lanes);
   const double each = tidy * (is_aligned ? 1 : lanes == 16 && factor != 4 ? 1.9 : 1.25);
   const double down = (vectors * each + 1.2) * group / lanes / factor;
   const int parts = (factor + lanes - 1) / lanes, depth = width / factor;
-  const double store = packs || factor % lanes == 0 ? 1 : 1.6;
+  const double store = factor % lanes == 0 ? 1 : 1.8;
   const double up = (depth * tidy + store) * parts / (packs ? lanes : factor);
   // The way down works on a whole vector of outputs, however few are wanted.
   const double waste = call < factor * lanes ? factor * lanes / call : 1;
   const bool unrolls = 16 % factor == 0 && depth <= 4 && (is_aligned || lanes < 16);
+  const double loops = 16 % factor == 0 && depth <= 4 ? 0 : 0.8 / lanes;
   // Other factors leave the ends of a call out of step with the vectors.
-  return (down * waste + up) * (unrolls ? 0.8 : 1) +
+  return (down * waste + up) * (unrolls ? 0.8 : 1) + loops +
          (packs || is_aligned ? 2 : 3) * kCyclesPerStage / call;
 }
 

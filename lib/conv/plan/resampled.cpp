@@ -69,7 +69,18 @@ class Search {
     return surviving(spectrum, 2).lost < budget_ || surviving(spectrum, 3).lost < budget_;
   }
 
-  bool may_win(double cost) const { return cost < kWorthwhile * best_.cost && effort_left_ > 0; }
+  bool may_win(double cost) const {
+    return cost < kWorthwhile * best_.cost && effort_left_ > kept_back_;
+  }
+
+  // A path that nearly works could use up all the effort, and leave none for one that does.
+  template <class Work>
+  void with_part_of_effort(const Work& work) {
+    const double before = kept_back_;
+    kept_back_ += 0.4 * std::max(0.0, effort_left_ - before);
+    work();
+    kept_back_ = before;
+  }
 
   void try_with(const Part& full_rate) {
     if (!may_win(full_rate.cost + resampler_cost(16, 32, wishes_.lanes, wishes_.call))) return;
@@ -82,38 +93,44 @@ class Search {
   }
 
   void descend(const Branch& outer, const Spectrum& spectrum, double outer_cost) {
-    const double call = 1.0 * wishes_.call / outer.factor();
     for (const int factor : kFactors) {
-      const auto cost_with = [&](int width) {
-        return outer_cost + resampler_cost(factor, width, wishes_.lanes, call) / outer.factor();
-      };
-      const double least_core = fir_cost(1, wishes_.lanes, call / factor) / outer.factor() / factor;
       if ((wishes_.powers_of_two && (factor & (factor - 1)) != 0) || factor > outer.size() / 2 ||
-          factor > wishes_.most_factor / outer.factor() || !may_win(cost_with(factor) + least_core))
+          factor > wishes_.most_factor / outer.factor())
         continue;
-      const Spectrum kept = surviving(spectrum, factor);
-      effort_left_ -= 30.0 * double(spectrum.lines.size());
-      const double spare = budget_ - kept.lost;
-      double power = 0;
-      for (const Line& line : kept.lines) power += line.power;
-      for (int width = factor; spare > 0 && may_win(cost_with(width) + least_core) &&
-                               width <= std::min(kWidestPrefilter, kDeepestPrefilter * factor);) {
-        Prefilter prefilter = design_prefilter(kept, factor, width, spare / power);
-        effort_left_ -= 1e4 + width * (1500 + 0.15 * width * width);
-        const double share = prefilter.error / spare;
-        if (share < 1) {
-          Spectrum inner = at_lower_rate(kept, factor);
-          inner.lost += prefilter.error;
-          resamplers_.push_back({factor, std::move(prefilter.taps)});
-          const bool fits = try_inside(outer, inner, cost_with(width));
-          resamplers_.pop_back();
-          // A wider prefilter can pay only by leaving more of the budget to the core.
-          if (fits && share < 0.3) break;
-          if (share < 0.003) break;
-        }
-        // A further tap for each phase seldom gains 30 dB.
-        width += factor * (share > 1e6 ? 2 : 1);
+      with_part_of_effort([&] { try_factor(factor, outer, spectrum, outer_cost); });
+    }
+  }
+
+  void try_factor(int factor, const Branch& outer, const Spectrum& spectrum, double outer_cost) {
+    const double call = 1.0 * wishes_.call / outer.factor();
+    const auto cost_with = [&](int width) {
+      return outer_cost + resampler_cost(factor, width, wishes_.lanes, call) / outer.factor();
+    };
+    const double least_core = fir_cost(1, wishes_.lanes, call / factor) / outer.factor() / factor;
+    if (!may_win(cost_with(factor) + least_core)) return;
+    const Spectrum kept = surviving(spectrum, factor);
+    effort_left_ -= 30.0 * double(spectrum.lines.size());
+    const double spare = budget_ - kept.lost;
+    double power = 0;
+    for (const Line& line : kept.lines) power += line.power;
+    const int widest = std::min(kWidestPrefilter, kDeepestPrefilter * factor);
+    for (int width = factor, misfits = 0;
+         spare > 0 && width <= widest && may_win(cost_with(width) + least_core);) {
+      Prefilter prefilter = design_prefilter(kept, factor, width, spare / power);
+      effort_left_ -= 1e4 + width * (1500 + 0.15 * width * width);
+      const double share = prefilter.error / spare;
+      if (share < 1) {
+        Spectrum inner = at_lower_rate(kept, factor);
+        inner.lost += prefilter.error;
+        resamplers_.push_back({factor, std::move(prefilter.taps)});
+        bool fits = false;
+        with_part_of_effort([&] { fits = try_inside(outer, inner, cost_with(width)); });
+        resamplers_.pop_back();
+        // A wider prefilter can pay only by leaving more of the budget to the core.
+        if (share < 0.003 || (share < 0.3 && (fits || ++misfits == 2))) break;
       }
+      // A further tap for each phase seldom gains 30 dB.
+      width += factor * (share > 1e6 ? 2 : 1);
     }
   }
 
@@ -125,7 +142,8 @@ class Search {
     const int narrowest = std::max(1, essential_ / branch.factor() - 2 * depth - 2);
     const bool is_wide = narrowest > 256;
     // A wide core takes long to fit, and mostly loses to a further resampler.
-    if (is_wide && resamplers_.size() < kMostResamplers) descend(branch, spectrum, cost);
+    if (is_wide && resamplers_.size() < kMostResamplers)
+      with_part_of_effort([&] { descend(branch, spectrum, cost); });
     if (may_win(cost + core_part(0, narrowest, branch).cost / branch.factor())) {
       effort_left_ -= 20.0 * branch.size() * (depth + 4);
       std::optional<Design> design = design_of(branch, resamplers_, *full_rate_, latency_, cost);
@@ -184,7 +202,7 @@ class Search {
   const Excerpt span_;  // of the taps that are not zero
   const std::unique_ptr<Analyser> analyser_;
   // About cycles. Counting them bounds the time, and every run gives the same plan.
-  double effort_left_;
+  double effort_left_, kept_back_ = 0;
 
   const Part* full_rate_ = nullptr;
   int essential_ = 0;  // the width of the shortest excerpt of what is not in that part
