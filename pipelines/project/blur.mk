@@ -42,9 +42,7 @@ $(BUILD)/obj/lib/blur/ffblur.o: lib/blur/ffblur.cpp
 	@$(CXX) $(CONV_FLAGS) -fno-exceptions -MMD -MP -c $< -o $@
 
 $(BLUR_OBJECT): $(call objects,$(BLUR_SOURCES))
-	@$(CXX) -r -nostdlib -Wl,--force-group-allocation $^ -o $@
-	@objcopy --wildcard --weaken-symbol='_Z*' $@
-	@objcopy --keep-global-symbol=ffblur $@
+	$(call join_objects,ffblur)
 
 $(BLUR_DIR)/libffblur.a: $(BLUR_OBJECT)
 	@mkdir -p $(@D)

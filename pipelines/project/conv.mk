@@ -30,12 +30,18 @@ $(CONV_DIR)/ffconv.cpp: pipelines/project/bundle.awk $(CONV_SOURCES) $(CONV_HEAD
 	@mkdir -p $(@D)
 	@awk -f $< $(CONV_SOURCES) > $@
 
-# One object whose only global symbols are the interface's, for both libraries. A "unique" symbol,
-# such as a static table in a template, can be made local only once it is weak.
+# usage: $(call join_objects,PATTERN)
+# Makes one object whose only global symbols match the pattern. A "unique" symbol, such as a static
+# table in a template, can be made local only once it is weak. Undefined symbols have to stay
+# strong, or a static link would leave them null.
+define join_objects
+@$(CXX) -r -nostdlib -Wl,--force-group-allocation $^ -o $@
+@objcopy $$(nm $@ | awk '$$2 == "u" { print "--weaken-symbol=" $$3 }') $@
+@objcopy --wildcard --keep-global-symbol='$(1)' $@
+endef
+
 $(BUILD)/obj/ffconv.o: $(CONV_OBJECTS)
-	@$(CXX) -r -nostdlib -Wl,--force-group-allocation $^ -o $@
-	@objcopy --wildcard --weaken-symbol='_Z*' $@
-	@objcopy --wildcard --keep-global-symbol='ffconv_*' $@
+	$(call join_objects,ffconv_*)
 
 $(CONV_ARCHIVE): $(BUILD)/obj/ffconv.o
 	@mkdir -p $(@D)
