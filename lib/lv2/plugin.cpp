@@ -71,6 +71,12 @@ std::string text_in(const void* bytes, std::size_t size) {
   return {letters, strnlen(letters, size)};
 }
 
+// What the worker sends back for each request to load a response.
+struct Answer {
+  Response* loaded;  // null if that failed
+  std::uint64_t request;
+};
+
 class Plugin {
  public:
   Plugin(int channels, double rate, LV2_URID_Map* map, LV2_Worker_Schedule* worker,
@@ -114,9 +120,10 @@ class Plugin {
     LV2_Atom atom = {};
     std::memcpy(&atom, message, sizeof atom);
     if (atom.type != forge_.Path) return LV2_WORKER_SUCCESS;
+    const std::uint64_t request = ++served_;
     Response* loaded =
         load(text_in(static_cast<const char*>(message) + sizeof atom, size - sizeof atom));
-    const void* answer = loaded;
+    const Answer answer{loaded, request};
     const LV2_Worker_Status status = respond(handle, sizeof answer, &answer);
     if (status != LV2_WORKER_SUCCESS && loaded != nullptr) loaded->is_retired = true;
     return status;
@@ -124,9 +131,13 @@ class Plugin {
 
   // On the audio thread. After a failure too, the host is told what is playing.
   LV2_Worker_Status take_answer(const void* message) {
-    void* answer = nullptr;
+    Answer answer = {};
     std::memcpy(&answer, message, sizeof answer);
-    if (answer != nullptr) player_.fade_to(newest_ = static_cast<Response*>(answer));
+    if (answer.loaded != nullptr && answer.request <= overruled_) {
+      answer.loaded->is_retired = true;
+    } else if (answer.loaded != nullptr) {
+      player_.fade_to(newest_ = answer.loaded);
+    }
     must_notify_ = true;
     return LV2_WORKER_SUCCESS;
   }
@@ -155,11 +166,18 @@ class Plugin {
     if (host != nullptr && !path.empty())
       path = take_path(host->absolute_path(host->handle, path.c_str()), features);
     Response* loaded = load(path);
-    if (loaded == nullptr) return LV2_STATE_ERR_UNKNOWN;
+    const bool has_failed = loaded == nullptr;
+    if (has_failed) {
+      // The drive may only be unplugged, so the session must not lose the path at its next save.
+      loaded = load("");
+      if (loaded == nullptr) return LV2_STATE_ERR_UNKNOWN;
+      loaded->stand_in_for(path);
+    }
     player_.jump_to(newest_ = loaded);
+    overruled_ = requested_;
     free_retired();
     must_notify_ = true;
-    return LV2_STATE_SUCCESS;
+    return has_failed ? LV2_STATE_ERR_UNKNOWN : LV2_STATE_SUCCESS;
   }
 
  private:
@@ -191,9 +209,11 @@ class Plugin {
         reinterpret_cast<const LV2_Atom_URID*>(property)->body != urids_.response) {
       return;
     }
-    if (value == nullptr || value->type != forge_.Path ||
-        worker_->schedule_work(worker_->handle, lv2_atom_total_size(value), value) !=
+    if (value != nullptr && value->type == forge_.Path &&
+        worker_->schedule_work(worker_->handle, lv2_atom_total_size(value), value) ==
             LV2_WORKER_SUCCESS) {
+      ++requested_;
+    } else {
       must_notify_ = true;
     }
   }
@@ -229,6 +249,8 @@ class Plugin {
   LV2_Log_Logger logger_ = {};
   std::array<void*, kFirstAudio + 4> ports_ = {};
   bool must_notify_ = false;
+  // Requests to load: those made, those that the worker has begun, and those made before a restore.
+  std::uint64_t requested_ = 0, served_ = 0, overruled_ = 0;
 };
 
 Plugin& self(LV2_Handle handle) { return *static_cast<Plugin*>(handle); }

@@ -4,6 +4,7 @@
 #include <atomic>
 #include <memory>
 #include <string>
+#include <utility>
 
 #include "conv/ffconv.h"
 
@@ -21,6 +22,8 @@ class Response {
   Response(std::string path, const Setup& setup);
 
   const std::string& path() const { return path_; }
+  // For one that plays in place of a file that cannot be read now. No other thread may use it yet.
+  void stand_in_for(std::string path) { path_ = std::move(path); }
   int latency() const { return latency_; }
   ffconv_stream* stream() const { return stream_.get(); }
 

@@ -107,3 +107,22 @@ class Plugin(ToolTest):
         )
         self.near(out, [0.5, 0.25, 1, 0])
         self.assertIn("moved/h.wav", self.told)
+
+    def test_a_session_keeps_the_path_of_a_file_that_is_away(self) -> None:
+        Path("session").mkdir()
+        save("session/h.wav", np.array([0.5]))
+        save("other.wav", np.array([9.0]))
+        session, ones = Path("session").absolute(), np.ones(1)
+        self.host(ones, f"{load('session/h.wav')} save {session}")
+        Path("session/h.wav").rename("away.wav")
+        script = f"restore {session}/state.ttl run 1"
+        self.near(self.host(ones, f"{load('other.wav')} {script} save {session}"), ones)
+        Path("away.wav").rename("session/h.wav")
+        self.near(self.host(ones, script), [0.5])
+
+    def test_a_restored_state_wins_over_an_earlier_choice(self) -> None:
+        save("half.wav", np.array([0.5]))
+        here, ones = Path.cwd(), np.ones(2 * FADE)
+        script = f"save {here}/dry set {here}/half.wav run 0 restore {here}/dry/state.ttl wait"
+        out = self.host(ones, f"{script} run {FADE} {load('half.wav')} run {FADE}")
+        self.near(out[[FADE - 1, -1]], [1, 0.5])
