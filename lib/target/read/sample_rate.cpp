@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <mutex>
 #include <numeric>
 
 #include "base/error.h"
@@ -38,6 +39,10 @@ std::vector<double> converted(const std::vector<double>& taps, int zeros, double
   std::vector<double> out(std::size_t(std::ceil(double(in.size()) * to / from)));
   const soxr_io_spec_t types = soxr_io_spec(SOXR_FLOAT64_I, SOXR_FLOAT64_I);
   const soxr_quality_spec_t quality = soxr_quality_spec(SOXR_VHQ, 0);
+  // libsoxr sets up its shared FFT tables, and the lock on them, with no lock held. Several
+  // plug-ins may load their responses at once.
+  static std::mutex mutex;
+  const std::scoped_lock lock(mutex);
   if (const soxr_error_t fault =
           soxr_oneshot(from, to, 1, in.data(), in.size(), nullptr, out.data(), out.size(), nullptr,
                        &types, &quality, nullptr)) {
