@@ -125,17 +125,19 @@ TEST_CASE("the blur suits every size, type and number of channels") {
       const auto bytes = blurred<std::uint8_t>(picture, sigma_x, sigma_y, border);
       const auto words = blurred<std::uint16_t>(picture, sigma_x, sigma_y, border, true);
       const auto floats = blurred<float>(picture, sigma_x, sigma_y, border);
-      double off = 0, rounding = 0, byte_rounding = 0;
+      double off = 0, rounding = 0, byte_off = 0, byte_rounding = 0;
       for (std::size_t i = 0; i < floats.size(); ++i) {
         off = std::max(std::abs(floats[i] - exact.values[i]), off);
         rounding = std::max(std::abs(double(words[i]) - floats[i]), rounding);
+        byte_off = std::max(std::abs(bytes[i] - exact.values[i]), byte_off);
         byte_rounding = std::max(std::abs(double(bytes[i]) - floats[i]), byte_rounding);
       }
       INFO(width, " by ", height, ", sigma ", sigma_x, " by ", sigma_y, ", turn ", turn);
       CHECK(off < 0.5);
       CHECK(rounding < 0.501);
-      // Narrow blurs of bytes are summed in 16 bits.
-      CHECK(byte_rounding < (std::max(sigma_x, sigma_y) < 2.6 ? 0.55 : 0.501));
+      CHECK(byte_off < 1);
+      // Narrow blurs of bytes have taps of their own.
+      if (std::max(sigma_x, sigma_y) > 3.7F) CHECK(byte_rounding < 0.501);
     }
   });
 }

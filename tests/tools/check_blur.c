@@ -76,13 +76,13 @@ int main(int argc, char** argv) {
         ffblur(floats, 4 * row, floats, 4 * row, width, height, 3, 2, x, y, border, 2)) {
       return 1;
     }
-    /* Narrow blurs of bytes are summed in 16 bits. */
-    const double slack = x < 2.6 && y < 2.6 ? 0.06 : 0.001;
+    /* Narrow blurs of bytes have taps of their own, so only the exact result can judge them. */
+    const int shares_taps = x > 3.7F || y > 3.7F;
     for (int i = 0; i < count; ++i) {
       const int off = abs(bytes[i] - (int)(exact[i] + 0.5));
       const double error = fabs(floats[i] - exact[i]), clamped = fmin(fmax(floats[i], 0), 255);
       if (off > 1 || !(error < 1) || fabs(words[i] - 257 * clamped) > 0.6 ||
-          fabs(bytes[i] - clamped) > 0.5 + slack) {
+          (shares_taps && fabs(bytes[i] - clamped) > 0.501)) {
         printf("sigma %g by %g, border %d, value %d: %d, %d and %g for %g\n", x, y, border, i,
                bytes[i], words[i], floats[i], exact[i]);
         return 1;
