@@ -2,7 +2,7 @@
 # DESIGNS names other design files, and ROWS picks rows of ffconv's parts by a word of their names.
 # `make designs` finds the designs in data/designs again.
 BENCH_PARTS := long-calls short-calls worst-call planning banks silence floors \
-  streams images image-peers blur cliffs compilers
+  streams picture-plans filter2d picture-memory images image-peers blur cliffs compilers
 BENCH_DIR := $(BUILD)/bench
 # FFTW takes many seconds to measure its large plans, so the parts share them.
 BENCH_WISDOM := $(BENCH_DIR)/fftw.wisdom

@@ -10,7 +10,7 @@ namespace ff::bench {
 
 void compare_blurs(const std::vector<Design>& /*designs*/) {
   constexpr int kSide = 2048, kMirror = 2;
-  constexpr float kSigmas[] = {0.5, 1, 2, 3, 4, 10, 40, 100, 500};
+  constexpr float kSigmas[] = {0.5, 1, 1.5, 2, 3, 4, 6, 10, 40, 100, 500};
   // Past this, GaussianBlur takes seconds.
   constexpr float kWidestGaussian = 40;
   cv::setNumThreads(1);

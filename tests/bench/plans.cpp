@@ -53,12 +53,12 @@ std::vector<Trial> trials_of(const PlanRows& rows, const std::vector<Choice>& ch
   return trials;
 }
 
+}  // namespace
+
 double heap_bytes() {
   const struct mallinfo2 heap = mallinfo2();
   return double(heap.uordblks + heap.hblkhd);
 }
-
-}  // namespace
 
 std::string row_name(const std::string& filter, double floor_db) {
   return filter + ", " + (floor_db == kExact ? "exact" : fixed(floor_db, 0) + " dB");

@@ -1,4 +1,4 @@
-// The parts that time ffconv's 1D plans and banks.
+// The parts that time ffconv's plans.
 #pragma once
 
 #include <ffconv.h>
@@ -26,6 +26,12 @@ void time_planning(const PlanRows& rows);
 void time_silence(const PlanRows& rows);
 void time_banks(const PlanRows& rows);
 void compare_floors(const Recordings& recordings);
+void time_picture_plans(const PlanRows& rows);
+void compare_filter2d();
+void measure_picture_memory();
+
+// That the process has taken from malloc.
+double heap_bytes();
 
 // Such as "hall, 60 dB" or "hall, exact".
 std::string row_name(const std::string& filter, double floor_db);
