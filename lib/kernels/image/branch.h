@@ -31,7 +31,7 @@ class Branch {
     const Index values = Index{points} * channels_;
     const int depth = plan.y.interpolator_depth, across = plan.x.resamples() ? Across::kRows : 1;
     batch_ = plan.core.works_in_blocks() ? grid.slab / plan.y.factor + depth - 1 : kCoreRows;
-    window_ = is_fft ? kernel.height : batch_ + plan.core.height - 1;
+    window_ = is_fft ? kernel.height : is_separable() ? 1 : batch_ + plan.core.height - 1;
     columns_.lay_out(workspace, source, down, is_anchored,
                      plan.y.up(height - 1).end() + plan.core.height - 1,
                      plan.x.resamples() ? across : window_, columns);
@@ -55,7 +55,7 @@ class Branch {
   void start(int left, int right, int top, int bottom) {
     const ImageAxis& x = plan_->x;
     const Extent extent = extent_of(left, right);
-    next_shrunk_ = next_cored_ = next_enlarged_ = plan_->y.up(top).first;
+    next_shrunk_ = next_taken_ = next_cored_ = next_enlarged_ = plan_->y.up(top).first;
     end_ = plan_->y.up(bottom - 1).end();
     columns_.start(extent.columns, next_shrunk_);
     values_ = Index{extent.points} * channels_;
@@ -86,6 +86,7 @@ class Branch {
     ColumnsDown::Columns columns;
   };
 
+  bool is_separable() const { return plan_->core.kind == ImageCore::kSeparable; }
   float* low(int row) const { return plan_->x.resamples() ? shrunk_[row] : columns_.row(row); }
   float* cored(int row) const {
     return plan_->core.kind == ImageCore::kFft ? low(row) : cored_[row];
@@ -126,10 +127,15 @@ class Branch {
     while (next_cored_ < end) {
       const int first = next_cored_, rows = smaller(batch_, end_ - first);
       const int inputs = rows + core.height - 1;
+      const Index out_values = values_ - (core.width - 1) * channels_;
+      for (; is_separable() && next_taken_ < first + inputs; ++next_taken_) {
+        shrink_until(next_taken_ + 1);
+        core_.take_row(next_taken_, low(next_taken_), out_values);
+      }
       shrink_until(first + inputs);
       for (int r = 0; r < window_; ++r) in_[r] = low(first + r);
       for (int r = 0; r < batch_; ++r) out_[r] = cored(first + r);
-      core_.run({in_, out_, inputs, rows, values_, values_ - (core.width - 1) * channels_});
+      core_.run({in_, out_, inputs, rows, values_, out_values}, first);
       next_cored_ += rows;
     }
   }
@@ -144,7 +150,7 @@ class Branch {
   float** in_ = nullptr;
   float** out_ = nullptr;
   Index values_ = 0;  // of a row that the core reads
-  int next_shrunk_ = 0, next_cored_ = 0, next_enlarged_ = 0, end_ = 0;
+  int next_shrunk_ = 0, next_taken_ = 0, next_cored_ = 0, next_enlarged_ = 0, end_ = 0;
 };
 
 }  // namespace ff::kernels::image

@@ -11,12 +11,12 @@ namespace ff::kernels::image {
 
 constexpr int kCoreRows = 8;  // are computed together, so that they share their loads
 
-// Some rows of a kernel: out[r] = sum of taps[j width + i] in[r + j], shifted by i pixels.
+// Some rows of a kernel: out[r][x] = sum of taps[j down + i across] in[r + j][x + i shift].
 struct FirPass {
   const float* const* in;
   float* const* out;
   const float* taps;
-  int width, channels;
+  Index down, across, width, shift;
   bool adds;
   Outbox* outbox;
 };
@@ -39,9 +39,9 @@ void run_fir_pass(const FirPass& given, Index count) {
           sums,
           [&](int v, int /*residue*/) FF_INLINE_LAMBDA { return load(in[v + Height - 1] + from); },
           [&](int c)
-              FF_INLINE_LAMBDA { return splat(taps[(Height - 1 - c) * Index{pass.width}]); });
-      from += pass.channels;
-    } while (++taps < pass.taps + pass.width);
+              FF_INLINE_LAMBDA { return splat(taps[(Height - 1 - c) * pass.down]); });
+      from += pass.shift, taps += pass.across;
+    } while (from < at + pass.width * pass.shift);
     FF_UNROLL
     for (int r = 0; r < kCoreRows; ++r) store(pass.out[r] + at, sums[r]);
   }
@@ -55,7 +55,7 @@ inline void run_fir(FirPass pass, int height, Index count) {
   for (int passes = groups(height, length(kPasses)); passes > 0; --passes, pass.adds = true) {
     const int rows = groups(height, passes);
     kPasses[rows - 1](pass, count);
-    height -= rows, pass.in += rows, pass.taps += Index{rows} * pass.width;
+    height -= rows, pass.in += rows, pass.taps += rows * pass.down;
   }
 }
 
@@ -65,10 +65,13 @@ class CoreRunner {
   void lay_out(Workspace& workspace, const ImageCore& core, const FftTile::Kernel& kernel,
                int channels, bool is_anchored, int rows, Index values, Outbox& outbox) {
     core_ = &core, outbox_ = &outbox, channels_ = channels, is_anchored_ = is_anchored;
-    const int between = core.kind == ImageCore::kRuns        ? rows + core.height
-                        : core.kind == ImageCore::kSeparable ? kCoreRows
-                                                             : 0;
-    between_ = workspace.take_rows(between, values);
+    const bool is_separable = core.kind == ImageCore::kSeparable;
+    const int between = core.kind == ImageCore::kRuns ? rows + core.height
+                        : is_separable                ? rows + core.height - 1
+                                                      : 0;
+    term_pitch_ = RowRing::pitch_for(values);
+    between_ =
+        workspace.take_rows(between, values + (is_separable ? core.terms - 1 : 0) * term_pitch_);
     rows_ = workspace.take<float*>(between);
     for (int r = 0; rows_ != nullptr && r < between; ++r) rows_[r] = between_[r];
     inputs_ = workspace.take<const void*>(larger(core.terms, larger(core.width, core.height)));
@@ -79,14 +82,30 @@ class CoreRunner {
     if (core.kind == ImageCore::kFft) tile_.lay_out(workspace, kernel, channels);
   }
 
+  // A separable core is given each row once, before the blocks that need it, and filters along it.
+  // Its terms share those loads, which are the ones that are not aligned.
+  void take_row(int index, const float* row, Index out_values) {
+    const int width = core_->width, most = is_anchored_ ? 1 : Mix::kMostRows;
+    for (int i = 0; i < width; ++i) inputs_[i] = row + i * channels_;
+    Mix mix = mix_of(nullptr, width, nullptr, false);
+    for (int first = 0; first < core_->terms; first += most) {
+      const int terms = smaller(most, core_->terms - first);
+      for (int t = 0; t < terms; ++t) {
+        mix.weights[t] = taps_of(first + t) + core_->height;
+        mix.out[t] = between_[index] + (first + t) * term_pitch_;
+      }
+      mix_pixels(mix, terms, kFloat, 0, 0, padded(out_values));
+    }
+  }
+
   // A core that works in blocks changes its input. Any other may write kCoreRows rows.
-  void run(const Block& block) {
+  void run(const Block& block, int first_row) {
     switch (core_->kind) {
       case ImageCore::kDirect:
-        return run_fir({block.in, block.out, core_->taps, core_->width, channels_, false, outbox_},
+        return run_fir({block.in, block.out, core_->taps, core_->width, 1, core_->width, channels_, false, outbox_},
                        core_->height, block.out_values);
       case ImageCore::kSeparable:
-        return run_terms(block);
+        return run_terms(block, first_row);
       case ImageCore::kSparse:
         return run_sparse(block.in, block);
       default:
@@ -100,20 +119,23 @@ class CoreRunner {
     return {inputs_, count, {taps}, {out}, {adds}, is_anchored_ && count > 1 ? middle : nullptr};
   }
 
-  void run_terms(const Block& block) {
-    const int width = core_->width, height = core_->height;
-    const float* taps = core_->taps;
-    for (int term = 0; term < core_->terms; ++term, taps += height + width) {
-      if (!is_anchored_)
-        run_fir({block.in, rows_, taps, 1, channels_, false, outbox_}, height, block.in_values);
+  const float* taps_of(int term) const {
+    return core_->taps + Index{term} * (core_->height + core_->width);
+  }
+
+  // The terms of a row lie side by side, so they are summed like the columns of a direct kernel.
+  void run_terms(const Block& block, int first) {
+    const int height = core_->height;
+    for (int r = 0; r < between_.rows; ++r) rows_[r] = between_[first + r];
+    if (!is_anchored_) {
+      return run_fir({rows_, block.out, core_->taps, 1, height + core_->width, core_->terms,
+                      term_pitch_, false, outbox_},
+                     height, block.out_values);
+    }
+    for (int term = 0; term < core_->terms; ++term) {
       for (int r = 0; r < block.out_rows; ++r) {
-        float* between = rows_[is_anchored_ ? 0 : r];
-        if (is_anchored_) {
-          for (int j = 0; j < height; ++j) inputs_[j] = block.in[r + j];
-          mix_row(mix_of(taps, height, between, false), block.in_values);
-        }
-        for (int i = 0; i < width; ++i) inputs_[i] = between + i * channels_;
-        mix_row(mix_of(taps + height, width, block.out[r], term > 0), block.out_values);
+        for (int j = 0; j < height; ++j) inputs_[j] = rows_[r + j] + term * term_pitch_;
+        mix_row(mix_of(taps_of(term), height, block.out[r], term > 0), block.out_values);
       }
     }
   }
@@ -200,6 +222,7 @@ class CoreRunner {
   int channels_ = 1;
   bool is_anchored_ = false;
   RowRing between_;
+  Index term_pitch_ = 0;
   float** rows_ = nullptr;  // of between_
   const void** inputs_ = nullptr;
   int* nearest_ = nullptr;  // for each column, the first row from here on with a bad input in reach

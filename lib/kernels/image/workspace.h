@@ -13,8 +13,11 @@ struct RowRing {
   float* values = nullptr;
   Index pitch = 0;
   int rows = 1;
-  int skew =
-      0;  // after every 16 rows, which keeps rows that lie a power of two apart in different sets
+  // After every 16 rows, which keeps rows that lie a power of two apart in different sets.
+  int skew = 0;
+
+  // An odd number of cache lines spreads the rows over the cache's sets.
+  static Index pitch_for(Index values) { return ((values + kSlack + 15) / 16 | 1) * 16; }
 
   float* operator[](int row) const {
     const Index index = unsigned(row) % unsigned(rows);
@@ -48,8 +51,7 @@ class Workspace {
   }
 
   RowRing take_rows(int rows, Index values, int skew = 16) {
-    // An odd number of cache lines spreads the rows over the cache's sets.
-    const Index pitch = ((values + RowRing::kSlack + 15) / 16 | 1) * 16;
+    const Index pitch = RowRing::pitch_for(values);
     return {take<float>(std::int64_t{rows} * pitch + rows / 16 * skew), pitch, rows, skew};
   }
 
