@@ -38,8 +38,7 @@ void run_fir_pass(const FirPass& given, Index count) {
       accumulate<1, Height>(
           sums,
           [&](int v, int /*residue*/) FF_INLINE_LAMBDA { return load(in[v + Height - 1] + from); },
-          [&](int c)
-              FF_INLINE_LAMBDA { return splat(taps[(Height - 1 - c) * pass.down]); });
+          [&](int c) FF_INLINE_LAMBDA { return splat(taps[(Height - 1 - c) * pass.down]); });
       from += pass.shift, taps += pass.across;
     } while (from < at + pass.width * pass.shift);
     FF_UNROLL
@@ -102,7 +101,8 @@ class CoreRunner {
   void run(const Block& block, int first_row) {
     switch (core_->kind) {
       case ImageCore::kDirect:
-        return run_fir({block.in, block.out, core_->taps, core_->width, 1, core_->width, channels_, false, outbox_},
+        return run_fir({block.in, block.out, core_->taps, core_->width, 1, core_->width, channels_,
+                        false, outbox_},
                        core_->height, block.out_values);
       case ImageCore::kSeparable:
         return run_terms(block, first_row);

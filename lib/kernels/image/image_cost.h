@@ -73,7 +73,7 @@ constexpr double core_cost(ImageCore::Kind kind, int width, int height, int term
   }
   const double cost = kind == ImageCore::kDirect ? direct_cost(width, height)
                       : kind == ImageCore::kSeparable
-                          ? terms * (direct_cost(1, height) + 0.75 * width + 1.5)
+                          ? direct_cost(terms, height) + (0.55 * terms + 0.2) * width + terms + 0.5
                       : kind == ImageCore::kSparse ? 0.95 * terms + 1
                                                    : 0.95 * terms + 17;
   return cost / (x.factor * y.factor);

@@ -192,9 +192,11 @@ Design plan_image(const Kernel& kernel, double min_snr_db, const Means& means) {
     sharp.cost -= kSharedCost;
     if (sharp.cost + least_smooth_cost >= best.cost) continue;
     const Kernel smooth = without(kernel, detail);
-    const Goal rest = {smooth, energy_of(smooth.taps.values), sum_of(smooth.taps.values), budget,
-                       drift};
-    if (rest.energy < budget) continue;
+    Goal rest = {smooth, energy_of(smooth.taps.values), sum_of(smooth.taps.values), budget, drift};
+    // A wide halo can have next to no energy and yet much of the sum, which pictures do show.
+    constexpr double kHaloError = 1e-3;
+    if (rest.energy < budget && std::abs(rest.sum) < drift) continue;
+    if (rest.energy < budget) rest.budget = kHaloError * rest.energy;
     Design both = BranchPlanner(rest, means, effort)
                       .run(best.cost - sharp.cost, effort + 0.15 * most_effort, true);
     both.detail = std::move(sharp.main), both.cost += sharp.cost;
