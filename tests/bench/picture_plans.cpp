@@ -62,8 +62,8 @@ void apply_plan(const Plan& plan, const cv::Mat& in, const cv::Mat& out, int thr
 
 void time_picture_plans(const PlanRows& rows) {
   const Table table("Million float pixels a second at 4 MP, and their share of the fastest copy's",
-                    {"ffconv plan", "SNR, dB", "planning, ms", "speed", "share",
-                     "2 threads over 1", "share, 2 threads"});
+                    {"ffconv plan", "SNR, dB", "planning, ms", "speed", "share", "2 threads over 1",
+                     "share, 2 threads"});
   const Choice choices[] = {
       of_family("gaussian", 401, 55),
       of_family("gaussian", 101, 55),
@@ -118,8 +118,8 @@ void compare_filter2d() {
       cv::randu(in, 0, 256);
       const std::function<void()> rivals[] = {[&] { apply_plan(plan, in, out); },
                                               [&] { cv::filter2D(in, out, -1, taps); }};
-      const std::vector<double> rates =
-          best_rates(2, [&](std::size_t i) { return 1 / best_seconds(rivals[i]); }, 2);
+      const std::vector<double> rates = best_rates(
+          2, [&](std::size_t i) { return 1 / best_seconds(rivals[i]); }, 2);
       cells.insert(cells.end(),
                    {figure(1e3 / rates[0]), figure(1e3 / rates[1]), figure(rates[0] / rates[1])});
     }

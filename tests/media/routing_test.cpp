@@ -8,7 +8,8 @@ namespace ff {
 namespace {
 
 Record design(const char* hash, int channel, int width = 1) {
-  const Json target = Json().set("sha256", hash).set("channel", channel);
+  const Json target =
+      Json().set("sha256", hash).set("channel", channel).set("shape", std::vector{2});
   return design_record(target_record(target), "direct", Fir{Axis::x, 0, width});
 }
 

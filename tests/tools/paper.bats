@@ -21,7 +21,7 @@ tiers_if_speed_is() {
 @test "check-tiers passes if the cost model is right, and fails if it is wrong" {
   run -0 tiers_if_speed_is '1000 / .cost'
   [[ $output == *"Correlation of log cost with log time: 1"$'\n'* ]]
-  run -1 tiers_if_speed_is '1000 * .cost / (300 + .quality.snr_db)'
+  run -1 tiers_if_speed_is '1e9 * .cost / pow(1.1; .quality.snr_db)'
   [[ $output == *"% longer than "* && $output == *"slower than the fastest design"* ]]
 }
 

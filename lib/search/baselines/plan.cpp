@@ -40,6 +40,9 @@ Node part_node(const ffconv::Part& part, int latency, double gain, bool is_excer
   for (const float tap : part.taps) taps.push_back(tap * gain);
   if (part.kind == PartKind::sparse)
     return Sparse{Axis::x, offset, part.width, int(taps.size()), part.delays, taps};
+  // A short FIR reads better with its values, and the search then knows it for one of its own.
+  constexpr int kShortTaps = 16;
+  is_excerpt = is_excerpt && (part.kind == PartKind::fft || part.width > kShortTaps);
   if (is_excerpt) taps.clear();
   if (part.kind == PartKind::fft) return Fft{offset, part.width, 1, taps, is_excerpt};
   return Fir{Axis::x, offset, part.width, taps, is_excerpt ? std::optional(0) : std::nullopt};
