@@ -162,6 +162,22 @@ TEST_CASE("levels against frequency are refused as such, with or without a heade
   check_refused("frequency,raw\n20,1.5\n25,2.5", "level against frequency", {.column = 1});
 }
 
+TEST_CASE("a table that is not one list or matrix of taps is refused") {
+  check_refused("b0,b1,b2,a0,a1,a2\n.1,.2,.1,1,-.5,.2\n1,2,1,1,-.7,.4", "is recursive");
+  check_refused("# b0 b1 b2 a1 a2\n.1 .2 .1 -.5 .2", "is recursive");
+  check_advice("x,y,w\n0,0,.5\n1,0,.2\n0,1,.3", {}, "--dims 2", {.dims = 2},
+               {3, 3, {0, 0, .5, 1, 0, .2, 0, 1, .3}});
+  const Grid four{4, 1, {.5, .2, .4, .1}};
+  check_advice("# left\n.5\n.2\n\n# right\n.4\n.1", {}, "line 6", {.skip = 0}, four);
+  check_advice("% Numerator:\n.5\n.2\n% Denominator:\n.4\n.1", {}, "--skip 0", {.skip = 0}, four);
+  check_reads(".5\n.2\n# the peak\n.4\n.1\n# end of the filter", four);
+
+  const std::string square = "1 2 1\n2 4 2\n1 2 1\n";
+  const Grid tall{3, 6, {1, 2, 1, 2, 4, 2, 1, 2, 1, 1, 2, 1, 2, 4, 2, 1, 2, 1}};
+  check_advice(square + "\n" + square, {}, "line 5", {.skip = 0}, tall);
+  check_reads("1 2 1\n\n2 4 2\n1 2 1\n" + square, tall);
+}
+
 TEST_CASE("a record keeps the taps that the first release read, and a new one says so") {
   for (const auto& [text, released] : std::vector<std::pair<std::string, Grid>>{
            {"48000\n.25\n.5\n.25", {4, 1, {48000, .25, .5, .25}}},

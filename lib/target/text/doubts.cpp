@@ -29,10 +29,6 @@ std::string_view first_row_of(const TableText& where) {
   return where.body.substr(0, where.body.find('\n'));
 }
 
-std::string_view with_comments(const TableText& where, std::string_view part) {
-  return where.source.substr(part.data() - where.text.data(), part.size());
-}
-
 // As a title or a setting has. The name of a column may have one inside, as "Channel 1 (dB)" does.
 bool has_number(std::string_view line) {
   const std::string_view first = line.substr(0, line.find_first_of(",;\t"));

@@ -22,6 +22,10 @@ struct TableText {
   std::span<const std::string_view> titles;
 };
 
+inline std::string_view with_comments(const TableText& where, std::string_view part) {
+  return where.source.substr(part.data() - where.text.data(), part.size());
+}
+
 // The option that passes over the line of `part` and all before it, such as "--skip 3".
 std::string skip_past(std::string_view text, std::string_view part);
 

@@ -12,6 +12,7 @@
 #include "target/text/doubts.h"
 #include "target/text/notes.h"
 #include "target/text/numbers.h"
+#include "target/text/parts.h"
 #include "target/text/rows.h"
 
 namespace ff {
@@ -190,7 +191,10 @@ Grid read_table(std::string_view source, std::string text, ReadOptions options) 
   const bool had_notes = !options.as_released && blank_notes(text, options);
   const Heading heading = read_heading(text, options);
   const TableText where{source, text, heading.body, heading.titles};
-  if (!options.as_released) refuse_named_levels(where, options);
+  if (!options.as_released) {
+    refuse_named_levels(where, options);
+    refuse_named_columns(where, options);
+  }
   Body body = read_body(text, heading.body, options);
   Rows& rows = body.rows;
   // The inside of a C array: a comma ends each line but perhaps the last.
@@ -212,6 +216,7 @@ Grid read_table(std::string_view source, std::string text, ReadOptions options) 
     table = without_index(std::move(table), {heading.last_title, heading.unnamed_index, had_notes},
                           options);
   }
+  if (!options.as_released && body.blocks.empty()) refuse_several_parts(where, table, options);
   // Here, since the option counts the columns of notes too.
   if (options.column) table = only_column(table, *options.column);
   if (!options.as_released) refuse_stray_numbers(where, table, options);
