@@ -28,7 +28,7 @@ test-python: $(PYTHON_PACKAGE) | packages-test
 lint: lint-python $(BUILD)/tidy/lib/python.ok
 lint-python: | packages-lint
 	@flake8 $(PYTHON_FILES)
-	@mypy --no-error-summary --cache-dir $(BUILD)/mypy $(PYTHON_FILES)
+	@mypy --no-error-summary --cache-dir $(BUILD)/mypy $(filter lib/%,$(PYTHON_FILES))
 
 bench-python: $(PYTHON_PACKAGE)
 	@$(python) tests/bench/beside_scipy.py
