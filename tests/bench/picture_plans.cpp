@@ -11,7 +11,7 @@
 namespace ff::bench {
 namespace {
 
-struct Choice {
+struct KernelChoice {
   std::string name;
   Grid taps;
   double floor_db;
@@ -28,22 +28,22 @@ Grid round_kernel(int width, const std::function<double(double)>& profile) {
   return taps;
 }
 
-Choice of_family(const char* family, int width, double floor_db, ShapeArguments shape = {}) {
+KernelChoice of_family(const char* family, int width, double floor_db, ShapeArguments shape = {}) {
   return {family, family_filter({.family = family, .width = width, .dims = 2, .shape = shape}),
           floor_db};
 }
 
-Choice noise(int width) {
+KernelChoice noise(int width) {
   return {"noise", {width, width, noise_filter(width * width).values}, kExact};
 }
 
-Choice glare() {
+KernelChoice glare() {
   return {"glare", round_kernel(301, [](double r2) { return std::pow(1 + r2 / 2.25, -1.5); }), 30};
 }
 
 using Plan = std::shared_ptr<ffconv_plan>;
 
-Plan plan_for(const Choice& choice) {
+Plan plan_for(const KernelChoice& choice) {
   const std::vector<float> taps(choice.taps.values.begin(), choice.taps.values.end());
   ffconv_plan* plan = nullptr;
   check_status(
@@ -64,7 +64,7 @@ void time_picture_plans(const PlanRows& rows) {
   const Table table("Million float pixels a second at 4 MP, and their share of the fastest copy's",
                     {"ffconv plan", "SNR, dB", "planning, ms", "speed", "share", "2 threads over 1",
                      "share, 2 threads"});
-  const Choice choices[] = {
+  const KernelChoice choices[] = {
       of_family("gaussian", 401, 55),
       of_family("gaussian", 101, 55),
       of_family("gabor", 401, 38),
@@ -82,7 +82,7 @@ void time_picture_plans(const PlanRows& rows) {
   Pictures pictures(kPhoto);
   std::vector<Target> targets;  // image_snr tells them apart by their addresses
   targets.reserve(std::size(choices));
-  for (const Choice& choice : choices) {
+  for (const KernelChoice& choice : choices) {
     if (!rows.wanted(choice.row())) continue;
     const Apply ours = [plan = plan_for(choice)](const float* in, float* out, int width, int height,
                                                  int threads) {
@@ -107,7 +107,7 @@ void compare_filter2d() {
                      "filter2D", "times ffconv"});
   cv::setNumThreads(1);
   for (const int width : {3, 5, 7, 15, 31, 121, 401}) {
-    const Choice choice = noise(width);
+    const KernelChoice choice = noise(width);
     const Plan plan = plan_for(choice);
     // OpenCV correlates, so its taps are reversed.
     const std::vector<float> reversed(choice.taps.values.rbegin(), choice.taps.values.rend());
@@ -131,8 +131,8 @@ void measure_picture_memory() {
   constexpr Size kSizes[] = {{10000, 2500}, {10000, 10000}};
   const Table table("The most megabytes of heap that one thread takes for 8-bit pixels",
                     {"ffconv plan", "grey, 25 MP", "grey, 100 MP", "RGBA, 25 MP", "RGBA, 100 MP"});
-  for (const Choice& choice : {of_family("gaussian", 401, 55), of_family("polygon", 401, 20),
-                               of_family("disk", 401, kExact), noise(401)}) {
+  for (const KernelChoice& choice : {of_family("gaussian", 401, 55), of_family("polygon", 401, 20),
+                                     of_family("disk", 401, kExact), noise(401)}) {
     const Plan plan = plan_for(choice);
     std::vector<std::string> cells = {choice.row()};
     for (const int type : {CV_8UC1, CV_8UC4}) {

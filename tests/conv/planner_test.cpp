@@ -1,3 +1,5 @@
+#include <cstring>
+
 #include "conv/signals.h"
 
 namespace ff::test::streams {
