@@ -65,6 +65,7 @@ void check_plan(Dice& dice, const Samples& taps, double floor, int latency, int 
   const double energy = energy_of(taps);
   const double snr =
       decibels(energy, power_of(&usual[lead], filtered(one, taps, true).data(), period));
+  INFO("measured ", snr, " dB, stated ", plan.snr_db());
   CHECK(snr >= std::min(floor, 110.0) - 0.5);
   if (plan.snr_db() < 110) CHECK(std::abs(snr - plan.snr_db()) < 1);
 

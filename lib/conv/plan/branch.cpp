@@ -60,8 +60,10 @@ std::optional<Core> Branch::shortest_core(double budget) const {
   if (matches_.empty()) return {};
   std::vector<double> lags = convolve_even(lags_, lags_, 1);
   for (double& lag : lags) lag /= factor_;
-  // The ridge stands for the rounding noise that large taps amplify, and counts as error.
-  lags[0] *= 1 + std::max(2e-14, 1e-5 * budget / energy_);
+  // The ridge keeps the taps small. Only the rounding noise that they amplify is real error.
+  const double rounding = 1e-14 * lags[0];
+  const double ridge = std::max(8 * rounding, 1e-5 * budget / energy_ * lags[0]);
+  lags[0] += ridge;
   const BandedToeplitz matrix(lags, size());
   if (!matrix.is_factored()) return {};
   std::vector<double> solved = matches_;
@@ -87,6 +89,7 @@ std::optional<Core> Branch::shortest_core(double budget) const {
   if (error > budget) return {};
   solved.resize(width);
   matrix.backward(solved);
+  error -= (ridge - rounding) * energy_of(solved.data(), std::ptrdiff_t(width));
   return Core{first, {solved.begin(), solved.end()}, std::max(error, 0.0)};
 }
 
