@@ -82,7 +82,7 @@ agree() {
     grep -c 'also tried' report.html
     sed '/<\/svg>/q' report.html >curve
     for anchor in end middle; do
-      (($(grep -A 1 "text-anchor=\"$anchor\"" curve | grep -cE '>[0-9.]+</t(ext|span)>') >= 5))
+      (($(grep -A 1 "text-anchor=\"$anchor\"" curve | grep -cE '> *[0-9.]+</t(ext|span)>') >= 5))
     done
   done
   ff-report --summary --min-snr 50 designs | grep -x '  gain     240.0 times the fastest exact method (direct, 0.5)'

@@ -9,7 +9,12 @@
 
 #define FF_INLINE inline __attribute__((always_inline))
 #define FF_INLINE_LAMBDA __attribute__((always_inline))
+#if defined(__SANITIZE_ADDRESS__)
+// With a check at each access, g++ takes many minutes over an unrolled FFT.
+#define FF_UNROLL
+#else
 #define FF_UNROLL _Pragma("GCC unroll 512")
+#endif
 
 namespace ff::kernels {
 
