@@ -94,8 +94,10 @@ void time_picture_plans(const PlanRows& rows) {
         2 * std::size(rivals),
         [&](std::size_t i) { return pictures.rate(rivals[i / 2], kPhoto, 1 + int(i % 2)); }, 4);
     const auto share = [&](int i) { return rates[i] / std::max(rates[2 + i], rates[4 + i]); };
-    targets.push_back({.shape = {2, choice.taps.width, choice.taps.height}, .taps = choice.taps});
-    table.print({choice.row(), fixed(image_snr(targets.back(), ours), 1),
+    Target& target = targets.emplace_back();
+    target.shape = {2, choice.taps.width, choice.taps.height};
+    target.taps = choice.taps;
+    table.print({choice.row(), fixed(image_snr(target, ours), 1),
                  figure(1e3 * best_seconds([&] { plan_for(choice); })), figure(rates[0]),
                  fixed(share(0), 3), fixed(rates[1] / rates[0], 2), fixed(share(1), 3)});
   }
