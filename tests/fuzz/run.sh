@@ -55,6 +55,10 @@ seed_record() {
   )
 }
 
+# libsndfile leaks its Vorbis decoder when it cannot open an Ogg file.
+echo leak:libvorbis >leaks.txt
+export LSAN_OPTIONS=suppressions=leaks.txt:print_suppressions=0
+
 mkdir -p finds
 for fuzzer; do
   mkdir -p "corpus/$fuzzer"
