@@ -157,6 +157,31 @@ TEST_CASE("threads, overlap and stores past the caches do not change a picture")
   });
 }
 
+TEST_CASE("a large picture comes out the same wherever its rows lie in the cache lines") {
+  at_every_width([&](int lanes) {
+    Random random(lanes);
+    const auto noise = [&](double, double) { return signed_unit(random); };
+    const auto term = [](double x, double y) { return (3 + x) * std::cos(y); };
+    Picture in(2301, 467);  // over 4 MB, and a gap of 3 makes its rows whole lines apart
+    in.fill(random);
+    for (const Taps& taps : {Taps(5, 5, noise), Taps(2, 9, noise), Taps(7, 11, term)}) {
+      const ImagePlan plan(taps, INFINITY);
+      INFO(plan.structure());
+      const Picture expected = in.filtered(plan, FFCONV_BORDER_MIRROR);
+      Picture out(in.width, in.height, 1, FFCONV_FLOAT, 3);
+      out.is_upside_down = taps.width == 2;
+      in.filter_into(out, plan, FFCONV_BORDER_MIRROR, 2);
+      int wrong = 0;
+      for (int y = 0; y < in.height; ++y) {
+        wrong += int(std::memcmp(&out.bytes[out.place(0, y, 0)], &expected.bytes[y * in.stride],
+                                 in.stride) != 0);
+        wrong += int(y > 0 && out.bytes[y * out.stride - 1] != Picture::kUntouched);
+      }
+      CHECK(wrong == 0);
+    }
+  });
+}
+
 TEST_CASE("planning and filtering a picture report each allocation that fails") {
   Random random(1);
   const Taps taps = any_kernel(random, 4),

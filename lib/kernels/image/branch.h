@@ -57,7 +57,8 @@ class Branch {
     const Extent extent = extent_of(left, right);
     next_shrunk_ = next_taken_ = next_cored_ = next_enlarged_ = plan_->y.up(top).first;
     end_ = plan_->y.up(bottom - 1).end();
-    columns_.start(extent.columns, next_shrunk_);
+    columns_.start(extent.columns, next_shrunk_,
+                   !plan_->y.resamples() && (x.resamples() || plan_->core.works_in_blocks()));
     values_ = Index{extent.points} * channels_;
     if (!x.resamples()) return;
     shrink_.start(extent.points, extent.columns.first, channels_, is_anchored_, !x.is_folded,
@@ -73,6 +74,10 @@ class Branch {
       core_until(last);
       resample(enlarge_, next_enlarged_, last, enlarged_, [&](int row) { return cored(row); });
     }
+    // The next batch is read in step with this one's output, so that both directions of memory
+    // work.
+    const int used = Across::kRows - (next_enlarged_ - end);
+    columns_.produce_until(smaller(next_shrunk_ + used, end_ + plan_->core.height - 1));
   }
 
   const float* row(int index) const {

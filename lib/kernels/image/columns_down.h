@@ -114,13 +114,13 @@ class ColumnsDown {
     spreader_.zeros = workspace.take<char>(frame.border == kBorderZero ? frame.row_bytes() : 0);
   }
 
-  // From now on, row(i) starts at the first of these columns, and `point` is the next row.
-  void start(Columns needed, int point) {
+  // From now on, row(i) starts at the first of these columns, and `point` is the next row. Either
+  // that start is aligned, or the first column that is read from the image.
+  void start(Columns needed, int point, bool aligns_start) {
     const int width = frame_->width, channels = frame_->channels;
     const auto [first, end] = with_sources(needed, width);
     const int left = larger(first, 0), right = smaller(end, width);
-    // A decimator loads and stores its sums often, so it gets the aligned start.
-    const int aligned = y_->resamples() ? left : needed.first;
+    const int aligned = aligns_start ? needed.first : left;
     const Index pad = Index{first - aligned} * channels & 15;
     const auto place = [&, first = first](int x) { return pad + Index{x - first} * channels; };
     origin_ = place(needed.first);

@@ -21,28 +21,47 @@ struct FirPass {
   Outbox* outbox;
 };
 
+// Eight sums only just hide the latency of the multipliers, so more registers hold more of them.
+constexpr int kFirVectors = kRegisters / 16;
+
 template <int Height>
-void run_fir_pass(const FirPass& given, Index count) {
+void run_fir_pass(const FirPass& given, Index first, Index end, bool bypasses) {
+  constexpr int kWide = kFirVectors;
   const FirPass pass = given;
-  for (Index at = 0; at < count; at += kLanes) {
-    pass.outbox->send_piece();
-    Vec sums[kCoreRows] = {};
+  for (Index at = first; at < end; at += kWide * kLanes) {
+    Vec sums[kWide][kCoreRows] = {};
+    repeat<kWide>([&](auto /*i*/) FF_INLINE_LAMBDA { pass.outbox->send_piece(); });
     if (pass.adds) {
       FF_UNROLL
-      for (int r = 0; r < kCoreRows; ++r) sums[r] = load(pass.out[r] + at);
+      for (int k = 0; k < kWide * kCoreRows; ++k)
+        sums[k % kWide][k / kWide] = load(pass.out[k / kWide] + at + k % kWide * kLanes);
     }
     Index from = at;
     const float* taps = pass.taps;
     do {
       const float* const* in = opaque(pass.in);
-      accumulate<1, Height>(
-          sums,
-          [&](int v, int /*residue*/) FF_INLINE_LAMBDA { return load(in[v + Height - 1] + from); },
-          [&](int c) FF_INLINE_LAMBDA { return splat(taps[(Height - 1 - c) * pass.down]); });
+      repeat<kWide>([&](auto i) FF_INLINE_LAMBDA {
+        accumulate<1, Height>(
+            sums[i],
+            [&](int v, int /*residue*/)
+                FF_INLINE_LAMBDA { return load(in[v + Height - 1] + from + i * kLanes); },
+            [&](int c) FF_INLINE_LAMBDA { return splat(taps[(Height - 1 - c) * pass.down]); });
+      });
       from += pass.shift, taps += pass.across;
     } while (from < at + pass.width * pass.shift);
+    if (Outbox::kCanBeBypassed && bypasses) {
+      const Outbox::Bypass& to = pass.outbox->bypass;
+      FF_UNROLL
+      for (int k = 0; k < kWide * kCoreRows; ++k) {
+        const Index place = at + k % kWide * kLanes;
+        __builtin_prefetch(to.upcoming[k / kWide] + place, 0, 2);
+        store_uncached(to.rows[k / kWide] + place, sums[k % kWide][k / kWide]);
+      }
+      continue;
+    }
     FF_UNROLL
-    for (int r = 0; r < kCoreRows; ++r) store(pass.out[r] + at, sums[r]);
+    for (int k = 0; k < kWide * kCoreRows; ++k)
+      store(pass.out[k / kWide] + at + k % kWide * kLanes, sums[k % kWide][k / kWide]);
   }
 }
 
@@ -53,7 +72,14 @@ inline void run_fir(FirPass pass, int height, Index count) {
       run_fir_pass<5>, run_fir_pass<6>, run_fir_pass<7>};
   for (int passes = groups(height, length(kPasses)); passes > 0; --passes, pass.adds = true) {
     const int rows = groups(height, passes);
-    kPasses[rows - 1](pass, count);
+    if (const Outbox::Bypass& to = pass.outbox->bypass; passes == 1 && to.end > 0) {
+      // The start comes last, since its overshoot would be added to again.
+      kPasses[rows - 1](pass, to.first, to.end, true);
+      kPasses[rows - 1](pass, to.end, count, false);
+      kPasses[rows - 1](pass, 0, to.first, false);
+    } else {
+      kPasses[rows - 1](pass, 0, count, false);
+    }
     height -= rows, pass.in += rows, pass.taps += rows * pass.down;
   }
 }

@@ -10,13 +10,25 @@ class Outbox {
  public:
   static constexpr int kMostRows = 8, kPiece = 8 * kLanes;
 
+  // Where a vector fills a cache line, the loop does better to store its sums past the caches
+  // itself.
+  static constexpr bool kCanBeBypassed = kLanes == 16;
+  struct Bypass {
+    float* rows[kMostRows];
+    const float* upcoming[kMostRows];
+    Index first, end;  // the values that the loop writes, of the rows that are added next
+  };
+  Bypass bypass = {};
+
   // `from` has to stay as it is until kMostRows more rows have been added.
   void add(const float* from, Destination<float> to, Index count) {
     if (added_ == kMostRows) flush();
     ++added_;
-    const Index first = count < 16 ? count : floats_to_line(to.row),
-                end = count - (count - first) % kPiece;
-    if (first < end) queue_[rows_++] = {from + first, to.row + first, to.upcoming, end - first};
+    Index first = bypass.first, end = bypass.end;
+    if (end == 0) {
+      first = count < 16 ? count : floats_to_line(to.row), end = count - (count - first) % kPiece;
+      if (first < end) queue_[rows_++] = {from + first, to.row + first, to.upcoming, end - first};
+    }
     std::memcpy(to.row, from, first * sizeof(float));
     std::memcpy(to.row + end, from + end, (count - end) * sizeof(float));
   }

@@ -186,6 +186,20 @@ class PlannedImage {
            frame_.type == kFloat && frame_.is_large();
   }
 
+  // Lets the core write the whole lines of its next rows, if they all have them at the same places.
+  void open_bypass(Worker& worker, int y, int bottom, Index first, Index count) const {
+    Outbox::Bypass& bypass = worker.outbox.bypass = {};
+    if (y + kCoreRows > bottom || frame_.out_stride % kCacheLine != 0 || count < Outbox::kPiece)
+      return;
+    for (int r = 0; r < kCoreRows; ++r) {
+      const int next = main_.y.down(y + r + kCoreRows + main_.core.height - 1).first;
+      bypass.rows[r] = static_cast<float*>(frame_.out_row(y + r)) + first;
+      bypass.upcoming[r] = static_cast<const float*>(worker.main.columns().upcoming(next, 0));
+    }
+    bypass.first = floats_to_line(bypass.rows[0]);
+    bypass.end = count - (count - bypass.first) % (kFirVectors * kLanes);
+  }
+
   int top_of(int slab) const {
     return larger(first_row_, smaller(grid_.top + slab * grid_.slab, end_row_));
   }
@@ -198,6 +212,8 @@ class PlannedImage {
     ColumnsDown& reader = worker.main.columns();
     for (int y = top, fetched = INT32_MIN; y < bottom;) {
       const WeightedRun cell = main_.y.up(y);
+      if (Outbox::kCanBeBypassed && uses_outbox() && (y - top) % kCoreRows == 0)
+        open_bypass(worker, y, bottom, first, count);
       worker.main.produce_until(cell.end());
       for (int k = 0; k < cell.count; ++k) worker.inputs[k] = worker.main.row(cell.first + k);
       OutputRow rows[kRowsAtOnce];
