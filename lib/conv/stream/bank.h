@@ -22,6 +22,7 @@ class BankStream final : public ffconv_stream {
         bank_(bank),
         convolver_(bank.runner.make_state()),
         inputs_(bank.matrix.inputs),
+        borrowed_(bank.matrix.inputs),
         from_(bank.matrix.inputs),
         to_(bank.matrix.outputs) {
     for (History& input : inputs_) input.create(bank.runner.history(), bank.chunk);
@@ -38,19 +39,42 @@ class BankStream final : public ffconv_stream {
     const FlushDenormals flush;
     for (std::size_t done = 0; done < size;) {
       const int count = size - done <= std::size_t(bank_.chunk) ? int(size - done) : long_piece();
-      for (std::size_t input = 0; input < inputs_.size(); ++input) {
-        inputs_[input].append(in[input] + done, count);
-        from_[input] = inputs_[input].next() - bank_.runner.offset();
-      }
       for (std::size_t output = 0; output < to_.size(); ++output) to_[output] = out[output] + done;
-      convolver_->run(from_.data(), to_.data(), count);
-      for (History& input : inputs_) input.advance(count);
+      if (count < inputs_[0].length() || !convolver_->can_borrow(count) ||
+          !run_borrowed(in, done, count)) {
+        take_in(in, done, count);
+        convolver_->run(from_.data(), to_.data(), count);
+        for (History& input : inputs_) input.advance(count);
+      }
       done += count;
     }
     flush.restore();
   }
 
  private:
+  FF_INLINE void take_in(const float* const* in, std::size_t first, int count) {
+    for (std::size_t input = 0; input < inputs_.size(); ++input) {
+      inputs_[input].append(in[input] + first, count);
+      from_[input] = inputs_[input].next() - bank_.runner.offset();
+    }
+  }
+
+  // Spares a long call the copy of its input. False if an output would overwrite that.
+  __attribute__((noinline)) bool run_borrowed(const float* const* in, std::size_t first,
+                                              int count) {
+    for (std::size_t input = 0; input < inputs_.size(); ++input) {
+      borrowed_[input] = in[input] + first;
+      for (const float* out : to_)
+        if (!are_apart(borrowed_[input], out, count)) return false;
+    }
+    take_in(in, first, kLanes);
+    convolver_->run_borrowed(from_.data(), {borrowed_.data(), bank_.runner.offset()}, to_.data(),
+                             count);
+    for (std::size_t input = 0; input < inputs_.size(); ++input)
+      inputs_[input].refill(borrowed_[input] + count);
+    return true;
+  }
+
   // Of a call that is longer than a chunk. It ends with a block, since whole blocks cost least.
   int long_piece() const {
     const ff_layout::Layout& layout = bank_.runner.layout();
@@ -61,7 +85,7 @@ class BankStream final : public ffconv_stream {
   const BankPlan& bank_;
   std::unique_ptr<Convolver> convolver_;
   std::vector<History> inputs_;
-  std::vector<const float*> from_;
+  std::vector<const float*> borrowed_, from_;
   std::vector<float*> to_;
 };
 

@@ -96,9 +96,7 @@ class ChainStream final : public ffconv_stream {
 
   // After a first piece, the kernels work on whole blocks of the caller's own memory.
   void run_long_call(const float* in, float* out, std::size_t size) {
-    const auto from = reinterpret_cast<std::uintptr_t>(in),
-               to = reinterpret_cast<std::uintptr_t>(out);
-    const bool is_apart = (from > to ? from - to : to - from) >= size * sizeof(float);
+    const bool is_apart = are_apart(in, out, size);
     const bool borrows = is_apart && !full_rate_ && input_.length() <= chain_.chunk / 2 &&
                          size >= std::size_t{3} * (input_.length() + chain_.block);
     const int lead = borrows ? input_.length() : 0;

@@ -9,6 +9,13 @@ namespace stream {
 
 using namespace ff::kernels;
 
+// Then a call can read its input in place of a copy.
+inline bool are_apart(const float* in, const float* out, std::size_t size) {
+  const auto from = reinterpret_cast<std::uintptr_t>(in),
+             to = reinterpret_cast<std::uintptr_t>(out);
+  return (from > to ? from - to : to - from) >= size * sizeof(float);
+}
+
 // Samples past `period_` are copied to the front as they come, so no call has to move them all.
 class History {
  public:

@@ -41,14 +41,14 @@ class VectorBlocks {
   // The shortest call that it does in less time than the near levels would.
   int shortest_call() const { return shortest_call_; }
 
-  void run(Scratch& scratch, const Place& place, int count) const {
+  void run(Scratch& scratch, const Place& place, int count, const Borrowed& borrowed = {}) const {
     if (std::exchange(scratch.planned_count, count) != count)
       ff_layout::cover(count, overlap_, smallest_, largest_, kLanes, scratch.windows);
     for (int size = log2_of(largest_ / smallest_), done = 0; done < count; --size) {
       const int hop = smaller(transforms_[size].size() - overlap_, count);
       // The last window slides back to be whole.
       for (int window = 0; window < scratch.windows[size]; ++window, done += hop)
-        run_window(scratch, size, place, place.at + smaller(done, count - hop), hop);
+        run_window(scratch, size, place, borrowed, place.at + smaller(done, count - hop), hop);
     }
   }
 
@@ -59,16 +59,24 @@ class VectorBlocks {
   }
 
   // A window that the call does not fill goes through the padded buffer.
-  void run_window(const Scratch& scratch, int size, const Place& place, Index at, int count) const {
+  void run_window(const Scratch& scratch, int size, const Place& place, const Borrowed& borrowed,
+                  Index at, int count) const {
     const Transform& transform = transforms_[size];
     const int vectors = transform.vectors(), spare = transform.size() - overlap_ - count;
     float* padded = scratch.padded.data();
     Complex* work = scratch.work.data();
-    const auto samples = [&](int input) -> const float* {
-      if (spare == 0) return place.in[input] + at - overlap_;
-      copy_floats(padded, place.in[input] + at - overlap_, overlap_ + count);
-      zero_floats(padded + overlap_ + count, spare);
-      return padded;
+    const Index start = at - overlap_;
+    const int used = overlap_ + count;
+    const int seam =
+        borrowed.in == nullptr ? used : round_up(larger(0, borrowed.at - int(start)), kLanes);
+    const auto samples = [&](int input) -> Pieces {
+      const float* early = seam > 0 ? place.in[input] + start : nullptr;
+      const float* late = seam < used ? borrowed.in[input] + (start + seam - borrowed.at) : nullptr;
+      if (spare == 0) return {early, late, seam};
+      if (early != nullptr) copy_floats(padded, early, smaller(seam, used));
+      if (late != nullptr) copy_floats(padded + seam, late, used - seam);
+      zero_floats(padded + used, spare);
+      return {padded};
     };
     AtOnce pace;
     for (int input = 0; input < routes_.inputs() && !is_single(); ++input)

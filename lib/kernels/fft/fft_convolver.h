@@ -70,6 +70,20 @@ class Convolver {
     time_ += count;
   }
 
+  // Whether windows do all of such a call, which can then read its input where the caller has it.
+  bool can_borrow(int count) const {
+    const ff_layout::Layout& layout = filter_->layout;
+    return layout.largest > 0 && layout.levels == layout.near && time_ > 0 && resting_ &&
+           count >= filter_->blocks.shortest_call();
+  }
+
+  // As run(), but `in` needs to hold only a vector of what is borrowed.
+  void run_borrowed(const float* const* in, const Borrowed& borrowed, float* const* out,
+                    int count) {
+    filter_->blocks.run(scratch_, {in, out, 0, time_}, count, borrowed);
+    time_ += count, waste_ = 0;
+  }
+
  private:
   Level& level(int index) {
     return index == 0 && filter_->layout.near > 0 ? head_.level() : levels_[index];

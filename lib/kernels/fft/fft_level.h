@@ -16,6 +16,12 @@ struct Place {
   void advance(int count) { at += count, time += count; }
 };
 
+// The inputs of a call where its caller has them. Their first samples stand at `at` of the call.
+struct Borrowed {
+  const float* const* in = nullptr;
+  int at = 0;
+};
+
 // Each block of input starts a job: transform it, multiply and transform back. The job's output is
 // due partitions().wait samples later, and each call until then does its share.
 class Level {
@@ -139,7 +145,7 @@ class Level {
     const auto spectrum = [&](int index) { return &work_[Index{index} * transform.vectors()]; };
     for (int input = 0; input < routes.inputs() && job.in != nullptr; ++input)
       if (routes.hear(input))
-        transform.forward(pace, job.in[input] + job.end - 2 * block_, spectrum(input));
+        transform.forward(pace, {job.in[input] + job.end - 2 * block_}, spectrum(input));
 
     const int voices = job.out == nullptr ? 0 : fade_.is_on() ? 2 : 1;
     if (voices == 2) fade_.prepare(pace);

@@ -6,9 +6,16 @@
 
 namespace ff::kernels::fft {
 
+// A transform's input, which may lie in two pieces: `late` goes on from sample `seam` of `early`.
+struct Pieces {
+  const float* early;
+  const float* late = nullptr;
+  int seam = 0;  // a multiple of the lanes
+};
+
 class Transform {
  public:
-  // The one size that may be below 32 kLanes. It has code without loops.
+  // The one size that may be below 32 kLanes. It has code without loops, and reads one piece.
   static constexpr int kSmallSize = 128;
 
   Transform() = default;
@@ -22,8 +29,9 @@ class Transform {
   // From size() samples to their spectrum. Vector j of part p has in lane l the value at the
   // frequency pi (4 k + 1) / size(), where k is (p kLanes + l, j) with its bits reversed.
   template <class Pace>
-  FF_INLINE void forward(Pace& pace, const float* in, Complex* work) const {
-    if (vectors_ == kSmall) return pace(1, 1, 100, [&](int, int) { forward_small(in, work); });
+  FF_INLINE void forward(Pace& pace, const Pieces& in, Complex* work) const {
+    if (vectors_ == kSmall)
+      return pace(1, 1, 100, [&](int, int) { forward_small(in.early, work); });
     pace(vectors_, kStep, 6, [&](int first, int end) { read(in, work, first, end); });
     pace(vectors_, kStep, 4, [&](int first, int end) { deal<false>(work, first, end); });
     for (int bits = dealt_bits(); bits > 0; bits = below(bits))
@@ -49,11 +57,11 @@ class Transform {
     for (; j < width; ++j) padded[j] = taps[j] * scale;
     zero_floats(padded + width, size() - width);
     AtOnce pace;
-    forward(pace, padded, spectrum);
+    forward(pace, {padded}, spectrum);
   }
 
   // Convolves size() samples and writes all but the first `skip`. `out` may be `in`.
-  void convolve(const float* in, const Complex* spectrum, Complex* work, int skip,
+  void convolve(const Pieces& in, const Complex* spectrum, Complex* work, int skip,
                 float* out) const {
     read(in, work, 0, vectors_);
     for (int part = 0; part < kParts; ++part) {
@@ -81,9 +89,10 @@ class Transform {
   int dealt_bits() const { return bits_ - int(deals_halves()); }
 
   // The samples are eight rows: the quarters of the real part, and then of the imaginary part.
-  static FF_INLINE void load_column(const float* in, Index row, Complex (&v)[4]) {
+  template <class Row>
+  static FF_INLINE void load_column(const Row& row, Index at, Complex (&v)[4]) {
     FF_UNROLL
-    for (int k = 0; k < 4; ++k) v[k] = held({load(in + k * row), load(in + (k + 4) * row)});
+    for (int k = 0; k < 4; ++k) v[k] = held({load(row(k) + at), load(row(k + 4) + at)});
   }
 
   // Where vector k of a column goes, after the place of the column's first block.
@@ -97,7 +106,8 @@ class Transform {
     FF_UNROLL
     for (int column = 0; column < kParts; ++column) {
       Complex v[4];
-      load_column(in + column * kLanes, kSmallSize / 8, v);
+      load_column([&](int r) FF_INLINE_LAMBDA { return in + r * kSmallSize / 8; }, column * kLanes,
+                  v);
       sample_levels<false>(v, roots_->of_samples());
       FF_UNROLL
       for (int k = 0; k < 4; ++k)
@@ -136,15 +146,29 @@ class Transform {
   }
 
   // Each of these does the share [first, end) of its pass, counted in vectors.
-  __attribute__((noinline)) void read(const float* in, Complex* work, int first, int end) const {
+  FF_INLINE void read(const Pieces& in, Complex* work, int first, int end) const {
+    // From this column on, one more row is in the late piece.
+    const int edge = in.seam & (size() / 8 - 1),
+              middle = smaller(larger(first / 4, edge / kLanes), end / 4);
+    if (first / 4 < middle) read_columns(in, work, first / 4, middle);
+    if (middle < end / 4) read_columns(in, work, middle, end / 4);
+  }
+
+  __attribute__((noinline)) void read_columns(const Pieces& in, Complex* work, int first,
+                                              int end) const {
     const int bits = bits_;
-    const Index row = size() / 8;
     const Twiddles roots = roots_->of_samples();
-    for (int column = first / 4; column < end / 4; ++column) {
+    const float* rows[8];
+    FF_UNROLL
+    for (int r = 0; r < 8; ++r) {
+      const int at = r * (size() / 8) + first * kLanes;
+      rows[r] = in.late == nullptr || at < in.seam ? in.early + at : in.late + (at - in.seam);
+    }
+    for (Index column = first, at = 0; column < end; ++column, at += kLanes) {
       Complex v[4];
-      load_column(in + column * kLanes, row, v);
+      load_column([&](int r) FF_INLINE_LAMBDA { return rows[r]; }, at, v);
       sample_levels<false>(v, roots);
-      Complex* to = work + block_place(column * kLaneBlocks, bits);
+      Complex* to = work + block_place(int(column) * kLaneBlocks, bits);
       FF_UNROLL
       for (int k = 0; k < 4; ++k) to[spread(k, bits)] = v[k];
     }
