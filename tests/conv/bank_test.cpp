@@ -81,6 +81,24 @@ TEST_CASE("each output of each setting of a bank meets the floor") {
   });
 }
 
+TEST_CASE("long calls give the same output in place as from the caller's own memory") {
+  at_every_width([](int lanes) {
+    for (int trial = 0; trial < 8; ++trial) {
+      Dice dice(300 * lanes + trial);
+      const Shape shape = {1, 1 + trial % 2, 1 + trial % 2};
+      const Plan plan(Bank(dice, shape, int(dice.spread(100, 3000))).taps, kExact, 0, 0, shape);
+      INFO("trial ", trial, ": ", plan.structure());
+      const std::vector<Samples> in = noises(dice, shape.inputs, 60000);
+      const auto run = [&](bool in_place) {
+        Dice own(trial);
+        const auto cuts = [&] { return int(own.spread(200, 30000)); };
+        return Stream(plan, shape.outputs).run(in, cuts, in_place);
+      };
+      CHECK((run(false) == run(true)));
+    }
+  });
+}
+
 TEST_CASE("soon after a fade, the output is what the setting would have given from the start") {
   at_every_width([](int lanes) {
     for (int trial = 0; trial < 8; ++trial) {
@@ -114,6 +132,27 @@ TEST_CASE("soon after a fade, the output is what the setting would have given fr
       CHECK(power_of(&whole[settled], &bank.output_of(in, settings.back(), 0)[settled], 500) <
             rounding);
       CHECK(power_of(whole.data(), cut.data(), whole.size()) < rounding);
+    }
+  });
+}
+
+TEST_CASE("a large bank follows changes that come with every block, and settles in time") {
+  constexpr int kSettings = 600, kCount = 200, kCalls = 20, kCall = 64;
+  // Each setting passes a steady signal with its own number as the gain.
+  Samples taps(std::size_t{kSettings} * kCount);
+  for (int setting = 0; setting < kSettings; ++setting)
+    taps[setting * kCount] = taps[setting * kCount + kCount - 1] = float(setting) / 2;
+  at_every_width([&](int) {
+    for (const int fade : {0, 33, 64}) {
+      const Stream stream(Plan(taps, kExact, 0, kCall, {kSettings, 1, 1}));
+      const auto run = [&](int count) { return stream.run(Samples(count, 1), calls_of(kCall)); };
+      run(4 * kCall + 1);
+      for (int call = 1; call <= kCalls; ++call) {
+        ffconv_select(stream.get(), call, fade);
+        CHECK(run(kCall).back() > call - 2.1);
+      }
+      ffconv_select(stream.get(), 500, fade);
+      CHECK(run(fade + 129).back() == doctest::Approx(500));
     }
   });
 }

@@ -49,12 +49,11 @@ class Convolver {
 
   // Each level fades over `length` samples, from the next block of its output on.
   void select(int setting, double length) {
-    constexpr int kShortestFade = 32;
     for (int k = 0; k < filter_->layout.levels; ++k) {
       if (time_ == 0 && length == 0) {
         level(k).fade().reset(setting);
       } else {
-        level(k).fade().select(setting, length < kShortestFade ? kShortestFade : length);
+        level(k).fade().select(setting, length < Fade::kShortest ? Fade::kShortest : length);
       }
     }
   }

@@ -9,22 +9,26 @@ namespace ff::kernels::fft {
 // gains as they were mixed just then, so there are never more than two voices.
 class Fade {
  public:
+  static constexpr int kShortest = 32;
+
   bool create(const Gains& gains) {
     gains_ = &gains;
+    const Index bytes = gains.size() * Index{sizeof(Complex)};
+    fetches_ = gains.partitions().is_head && bytes <= 16384 && bytes * gains.settings() > 1 << 19;
     return gains.settings() == 1 || blend_.create(gains.size());
   }
 
   void reset(int setting) {
     voices_[0] = voices_[1] = gains_->voice(setting);
-    pending_ = -1, elapsed_ = length_ = 0, blends_ = false;
+    pending_ = due_ = {}, unfetched_ = 0, elapsed_ = length_ = 0, blends_ = false;
   }
 
-  void select(int setting, double length) { pending_ = setting, pending_length_ = length; }
+  void select(int setting, double length) { pending_ = {setting, length}; }
 
   FF_INLINE void next_block(int block) {
     blends_ = false;
     if (is_on()) elapsed_ += block;
-    if (pending_ >= 0) begin();
+    if (pending_.setting >= 0 || due_.setting >= 0) take_request();
     if (is_on()) first_left_ = float(1 - (elapsed_ + 1) * step_);
   }
 
@@ -32,6 +36,13 @@ class Fade {
   const Voice& from() const { return voices_[1]; }
   const Voice& to() const { return voices_[0]; }
   const Voice* voices() const { return voices_; }
+
+  // Fetches a little more of the setting that is due with the next block.
+  FF_INLINE void fetch_ahead() const {
+    constexpr Index kPiece = 32 * kCacheLine;
+    for (const Index rest = unfetched_ > kPiece ? unfetched_ - kPiece : 0; unfetched_ > rest;)
+      __builtin_prefetch(due_end_ - unfetched_, 0, 2), unfetched_ -= kCacheLine;
+  }
 
   // Comes before any use of from() in a block.
   template <class Pace>
@@ -52,15 +63,32 @@ class Fade {
   }
 
  private:
-  void begin() {
-    const Voice next = gains_->voice(std::exchange(pending_, -1));
+  struct Request {
+    int setting = -1;
+    double length = 0;
+  };
+
+  void take_request() {
+    const Request newest = std::exchange(pending_, {});
+    const bool waits = fetches_ && newest.length > kShortest;
+    const Request earlier = std::exchange(due_, waits ? newest : Request{});
+    if (waits) {
+      unfetched_ = gains_->size() * Index{sizeof(Complex)};
+      due_end_ = reinterpret_cast<const char*>(gains_->voice(newest.setting).gains) + unfetched_;
+    }
+    const Request& now = waits || newest.setting < 0 ? earlier : newest;
+    if (now.setting >= 0) begin(now);
+  }
+
+  void begin(const Request& request) {
+    const Voice next = gains_->voice(request.setting);
     blends_ = is_on();
     if (!blends_ && next.gains == to().gains) return;
     if (blends_)
       sources_[0] = from().gains, sources_[1] = to().gains, share_ = float(elapsed_ * step_);
     voices_[1] = blends_ ? Voice{blend_.data(), nullptr} : to();
     voices_[0] = next;
-    elapsed_ = 0, length_ = pending_length_, step_ = 1 / length_;
+    elapsed_ = 0, length_ = request.length, step_ = 1 / length_;
   }
 
   void blend(int first, int end) const {
@@ -78,8 +106,11 @@ class Fade {
   double elapsed_ = 0, length_ = 0;  // in samples, at the start of the block
   double step_ = 0;                  // the share of one sample
   float first_left_ = 0;             // the share of from() in the block's first sample
-  int pending_ = -1;
-  double pending_length_ = 0;
+  Request pending_, due_;
+  // The settings of a large bank lie in far caches, so the head waits a block while one is fetched.
+  bool fetches_ = false;
+  const char* due_end_ = nullptr;
+  mutable Index unfetched_ = 0;  // bytes
   bool blends_ = false;
   const Complex* sources_[2] = {};
   float share_ = 0;
