@@ -78,7 +78,11 @@ FF_INLINE void add_mix(const Mix& mix, Vec (&sums)[Rows][Vectors], const Read& r
 // Exactly `count` values, from value `from` of the inputs to value `to` of the outputs.
 template <int Rows, class Pixel, bool Anchored = false>
 __attribute__((noinline)) void mix_rows(const Mix& given, Index from, Index to, Index count) {
-  constexpr int kVectors = Anchored || Rows == 2 ? 4 : Rows == 1 ? 8 : kRegisters == 32 ? 4 : 3;
+  constexpr int kVectors = Anchored           ? 4
+                           : Rows == 1        ? 8
+                           : Rows == 2        ? kRegisters / 4
+                           : kRegisters == 32 ? 4
+                                              : 3;
   const Mix mix = given;
   const auto tile = [&](auto vectors, Index at, Index some) FF_INLINE_LAMBDA {
     constexpr int kCount = decltype(vectors)::value;
