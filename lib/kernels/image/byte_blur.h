@@ -33,13 +33,13 @@ class ByteBlur {
   Status run(const Frame& frame, int left, int right, int top, int bottom) const {
     const int channels = frame.channels, count = (right - left) * channels;
     const int first = left + across_.start, end = right + across_.start + 2 * across_.reach;
-    const int values = (end - first) * channels, kept = 2 * down_.reach + 2;
+    const int values = (end - first) * channels, kept = 2 * down_.reach + kRows;
     RowRing ring, between;
     int* sources = nullptr;
     Workspace memory;
     if (!memory.create([&](Workspace& workspace) {
           ring = workspace.take_rows(kept, values / 2),
-          between = workspace.take_rows(2, values / 2);
+          between = workspace.take_rows(kRows, values / 2);
           sources = workspace.take<int>(values);
         })) {
       return kNoMemory;
@@ -60,8 +60,10 @@ class ByteBlur {
         &ByteBlur::blur_across<3>};
     const auto down = kDown[down_.reach < length(kDown) ? down_.reach : 0];
     const auto across = kAcross[across_.reach < length(kAcross) ? across_.reach : 0];
-    const Word* rows[kMostTaps + 1];
-    for (int y = top, read = 0; y < bottom; y += 2) {
+    const Word* rows[kMostTaps + kRows];
+    Word* sums[kRows];
+    for (int r = 0; r < kRows; ++r) sums[r] = reinterpret_cast<Word*>(between[r]);
+    for (int y = top, read = 0; y < bottom; y += kRows) {
       for (; read < y - top + kept; ++read) {
         const int row = border_index(top + down_.start + read, frame.height, frame.border);
         auto* to = reinterpret_cast<Word*>(ring[read]);
@@ -74,18 +76,17 @@ class ByteBlur {
         for (int j = 0; j + 1 < kept && read > 0; ++j) rows[j] = rows[j + 1];
         for (int j = read > 0 ? kept - 1 : 0; j < kept; ++j) rows[j] = to;
       }
-      Word* sums[] = {reinterpret_cast<Word*>(between[0]), reinterpret_cast<Word*>(between[1])};
       (this->*down)(rows + down_.reach, sums, values);
-      for (int r = 0; r < 2 && y + r < bottom; ++r) {
-        constexpr int kAhead = 2;
+      for (int r = 0; r < kRows && y + r < bottom; ++r) {
+        constexpr int kAhead = 4;
         const int soon =
-            smaller(larger(top + down_.start + read + kAhead + r, 0), frame.height - 1);
+            smaller(larger(top + down_.start + read - kRows + kAhead + r, 0), frame.height - 1);
         const Index at = Index{left} * channels;
         (this->*across)(
             sums[r] + across_.reach * channels, channels, count,
             static_cast<std::uint8_t*>(frame.out_row(y + r)) + at,
             static_cast<const char*>(frame.in_row(soon)) + at,
-            static_cast<const char*>(frame.out_row(smaller(y + r + kAhead, bottom - 1))) + at);
+            static_cast<const char*>(frame.out_row(smaller(y + r + kRows, bottom - 1))) + at);
       }
     }
     memory.destroy();
@@ -93,7 +94,7 @@ class ByteBlur {
   }
 
  private:
-  static constexpr int kWords = 2 * kLanes;
+  static constexpr int kWords = 2 * kLanes, kRows = kRegisters / 8;
   typedef std::uint16_t Word __attribute__((may_alias));
   using Words = std::uint16_t __attribute__((vector_size(4 * kLanes)));
 
@@ -181,48 +182,54 @@ class ByteBlur {
     if (inside < beyond) {
       const std::uint8_t* from = row + sources[inside];
       const Index last = beyond - inside - kWords;
-      _Pragma("GCC unroll 4") for (Index at = 0; at < last; at += kWords)
-          store_words(to + inside + at, widened(from + at));
+      _Pragma("GCC unroll 4") for (Index at = 0; at < last; at += kWords) {
+        // At a line for each turn, the processor's own prefetching falls behind.
+        if constexpr (kLanes == 16)
+          __builtin_prefetch(from + at + 512), __builtin_prefetch(to + inside + at + 256, 1);
+        store_words(to + inside + at, widened(from + at));
+      }
       store_words(to + inside + last, widened(from + last));
     }
     for (int i = 0; i < inside; ++i) to[i] = sources[i] < 0 ? 0 : row[sources[i]] << 7;
     for (int i = beyond; i < values; ++i) to[i] = sources[i] < 0 ? 0 : row[sources[i]] << 7;
   }
 
-  // Round rows[0] and rows[1], which share most of their loads.
+  // Round the kRows rows from given[0] on, which share most of their loads.
   template <int Reach>
   void blur_down(const Word* const* given, Word* const* out, Index count) const {
     constexpr int kVectors = 2;
     const Taps taps = down_;
     const Index reach = Reach > 0 ? Reach : taps.reach;
-    const Word* rows_here[kMostTaps + 1];
-    std::memcpy(rows_here, given - reach, (2 * reach + 2) * sizeof *given);
+    const Word* rows_here[kMostTaps + kRows];
+    std::memcpy(rows_here, given - reach, (2 * reach + kRows) * sizeof *given);
     const Word* const* rows = rows_here + reach;
     const Words bias = Words{} + std::uint16_t((reach + 1) / 2);
-    Word *const first = out[0], *const second = out[1];
+    Word* to[kRows];
+    std::memcpy(to, out, sizeof to);
     for (Index at = 0; at < count; at += kVectors * kWords) {
-      Words above[kVectors], below[kVectors], upper[kVectors], lower[kVectors];
+      // Row by row, and in each the vectors side by side.
+      constexpr int kAll = kRows * kVectors;
+      const auto read = [&](Index row, int k) FF_INLINE_LAMBDA {
+        return Words(pinned(Vec(load_words(rows[row] + at + k % kVectors * kWords))));
+      };
+      Words above[kAll], below[kAll], sums[kAll];
       FF_UNROLL
-      for (int i = 0; i < kVectors; ++i) {
-        above[i] = load_words(rows[0] + at + i * kWords),
-        below[i] = load_words(rows[1] + at + i * kWords);
-        upper[i] = bias + times(above[i], taps.from_middle[0]);
-        lower[i] = bias + times(below[i], taps.from_middle[0]);
+      for (int k = 0; k < kAll; ++k) {
+        above[k] = below[k] = read(k / kVectors, k);
+        sums[k] = bias + times(above[k], taps.from_middle[0]);
       }
-      _Pragma("GCC unroll 3") for (Index j = 1; j <= reach; ++j) {
+      _Pragma("GCC unroll 4") for (Index j = 1; j <= reach; ++j) {
         FF_UNROLL
-        for (int i = 0; i < kVectors; ++i) {
-          const Words higher = Words(pinned(Vec(load_words(rows[-j] + at + i * kWords))));
-          const Words deeper = Words(pinned(Vec(load_words(rows[j + 1] + at + i * kWords))));
-          upper[i] += times(higher + below[i], taps.from_middle[j]);
-          lower[i] += times(above[i] + deeper, taps.from_middle[j]);
-          above[i] = higher, below[i] = deeper;
+        for (int k = 0, last = kAll - 1; k < kAll; ++k, --last) {
+          above[last] = last < kVectors ? read(-j, last) : above[last - kVectors];
+          below[k] = last < kVectors ? read(kRows - 1 + j, k) : below[k + kVectors];
         }
+        FF_UNROLL
+        for (int k = 0; k < kAll; ++k) sums[k] += times(above[k] + below[k], taps.from_middle[j]);
       }
       FF_UNROLL
-      for (int i = 0; i < kVectors; ++i)
-        store_words(first + at + i * kWords, upper[i]),
-            store_words(second + at + i * kWords, lower[i]);
+      for (int k = 0; k < kAll; ++k)
+        store_words(to[k / kVectors] + at + k % kVectors * kWords, sums[k]);
     }
   }
 
