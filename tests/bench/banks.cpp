@@ -54,11 +54,11 @@ Process two_channels(const Convolver& convolver, int call) {
 
 // For a frame: one sample of each channel.
 std::vector<double> nanoseconds_of(const std::vector<Process>& rivals, const Grid& response,
-                                   int call) {
+                                   int call, decltype(&Signal::rate) rate = &Signal::rate) {
   Signal signal(call);
   for (const Process& rival : rivals) signal.feed(rival, response.width);
   std::vector<double> times = best_rates(rivals.size(), [&](std::size_t i) {
-    return signal.cpu_rate(rivals[i], whole_cycle(response));
+    return (signal.*rate)(rivals[i], whole_cycle(response));
   });
   for (double& time : times) time = 1e9 / time;
   return times;
@@ -101,7 +101,8 @@ void time_moving_source(const PlanRows& rows) {
   // Each fade lasts until the next move. The step visits every direction.
   constexpr int kMoveEvery = 256, kStep = 37;
   const Table table("All directions of KEMAR: planning, and nanoseconds a frame",
-                    {"bank", "call", "planning, ms", "still", "moving", "moving over still"});
+                    {"bank", "call", "planning, ms", "still", "moving", "moving over still",
+                     "the same, just planned"});
   const std::vector<Grid> ears = rows.recordings.kemar_ears();
   const Bank bank(ears, 2, 1);
   for (const double floor_db : {60.0, kExact}) {
@@ -115,11 +116,14 @@ void time_moving_source(const PlanRows& rows) {
         direction = (direction + kStep) % bank.settings();
         check_status(ffconv_select(moving.stream.get(), direction, kMoveEvery));
       };
-      const std::vector<double> times = nanoseconds_of(
-          {two_channels(bank.plan(floor_db, call), call), two_channels(moving, call, move)},
-          ears.front(), call);
+      const std::vector<Process> rivals = {two_channels(bank.plan(floor_db, call), call),
+                                           two_channels(moving, call, move)};
+      // Single runs first, while the caches have yet to learn the directions.
+      const std::vector<double> first =
+          nanoseconds_of(rivals, ears.front(), call, &Signal::cpu_rate);
+      const std::vector<double> times = nanoseconds_of(rivals, ears.front(), call);
       table.print({name, std::to_string(call), figure(planning * 1e3), figure(times[0]),
-                   figure(times[1]), fixed(times[1] / times[0], 2)});
+                   figure(times[1]), fixed(times[1] / times[0], 2), fixed(first[1] / first[0], 2)});
     }
   }
 }

@@ -39,9 +39,12 @@ class Fade {
 
   // Fetches a little more of the setting that is due with the next block.
   FF_INLINE void fetch_ahead() const {
-    constexpr Index kPiece = 32 * kCacheLine;
-    for (const Index rest = unfetched_ > kPiece ? unfetched_ - kPiece : 0; unfetched_ > rest;)
-      __builtin_prefetch(due_end_ - unfetched_, 0, 2), unfetched_ -= kCacheLine;
+    constexpr int kLines = 28;
+    if (unfetched_ <= 0) return;
+    const char* piece = due_end_ - unfetched_;
+    unfetched_ -= kLines * kCacheLine;
+    FF_UNROLL
+    for (int line = 0; line < kLines; ++line) __builtin_prefetch(piece + line * kCacheLine);
   }
 
   // Comes before any use of from() in a block.
