@@ -13,14 +13,14 @@ class Fade {
 
   bool create(const Gains& gains) {
     gains_ = &gains;
-    const Index bytes = gains.size() * Index{sizeof(Complex)};
-    fetches_ = gains.partitions().is_head && bytes <= 16384 && bytes * gains.settings() > 1 << 19;
+    fetches_ =
+        gains.partitions().is_head && bytes() <= 16384 && bytes() * gains.settings() > 1 << 19;
     return gains.settings() == 1 || blend_.create(gains.size());
   }
 
   void reset(int setting) {
     voices_[0] = voices_[1] = gains_->voice(setting);
-    pending_ = due_ = {}, unfetched_ = 0, elapsed_ = length_ = 0, blends_ = false;
+    pending_ = due_ = {}, elapsed_ = length_ = 0, blends_ = false;
   }
 
   void select(int setting, double length) { pending_ = {setting, length}; }
@@ -40,9 +40,9 @@ class Fade {
   // Fetches a little more of the setting that is due with the next block.
   FF_INLINE void fetch_ahead() const {
     constexpr int kLines = 28;
-    if (unfetched_ <= 0) return;
-    const char* piece = due_end_ - unfetched_;
-    unfetched_ -= kLines * kCacheLine;
+    if (due_.setting < 0 || fetched_ >= bytes()) return;
+    const char* piece = reinterpret_cast<const char*>(gains_->voice(due_.setting).gains) + fetched_;
+    fetched_ += kLines * kCacheLine;
     FF_UNROLL
     for (int line = 0; line < kLines; ++line) __builtin_prefetch(piece + line * kCacheLine);
   }
@@ -71,15 +71,15 @@ class Fade {
     double length = 0;
   };
 
+  // Of one setting.
+  Index bytes() const { return gains_->size() * Index{sizeof(Complex)}; }
+
+  // The shortest fade has no block to spare, so it begins at once.
   void take_request() {
-    const Request newest = std::exchange(pending_, {});
-    const bool waits = fetches_ && newest.length > kShortest;
-    const Request earlier = std::exchange(due_, waits ? newest : Request{});
-    if (waits) {
-      unfetched_ = gains_->size() * Index{sizeof(Complex)};
-      due_end_ = reinterpret_cast<const char*>(gains_->voice(newest.setting).gains) + unfetched_;
-    }
-    const Request& now = waits || newest.setting < 0 ? earlier : newest;
+    Request now = std::exchange(due_, {});
+    if (const Request newest = std::exchange(pending_, {}); newest.setting >= 0)
+      (fetches_ && newest.length > kShortest ? due_ : now) = newest;
+    fetched_ = 0;
     if (now.setting >= 0) begin(now);
   }
 
@@ -112,8 +112,7 @@ class Fade {
   Request pending_, due_;
   // The settings of a large bank lie in far caches, so the head waits a block while one is fetched.
   bool fetches_ = false;
-  const char* due_end_ = nullptr;
-  mutable Index unfetched_ = 0;  // bytes
+  mutable Index fetched_ = 0;  // bytes of due_
   bool blends_ = false;
   const Complex* sources_[2] = {};
   float share_ = 0;

@@ -148,7 +148,8 @@ class Level {
         transform.forward(pace, {job.in[input] + job.end - 2 * block_}, spectrum(input));
 
     const int voices = job.out == nullptr ? 0 : fade_.is_on() ? 2 : 1;
-    if (voices == 2) fade_.prepare(pace), fade_.fetch_ahead();
+    if (voices == 2) fade_.prepare(pace);
+    fade_.fetch_ahead();
     const Spectra::Task task = {work_.data(), job.in != nullptr, job.skip, voices, fade_.voices()};
     const Bins& bins = gains_->bins();
     const Index cells = (Index{routes.count()} * voices + routes.inputs()) * bins.cells();
@@ -159,7 +160,7 @@ class Level {
       if (voices == 0 || !routes.reach(output)) continue;
       float* out = job.out[output] + job.at;
       _Pragma("GCC unroll 1") for (int voice = 0; voice < voices; ++voice) {
-        if (voices == 2) fade_.fetch_ahead();
+        fade_.fetch_ahead();
         transform.backward(pace, spectrum(voice * routes.outputs() + output), block_,
                            voice == 0 ? out : faded_.data());
       }
