@@ -110,19 +110,15 @@ double stream_snr(const Grid& taps, const Process& process, int latency) {
   return snr_db(taps, error / kPeriod);
 }
 
-double image_snr(const Target& target, const Apply& apply) {
+double image_snr(const Grid& taps, const Apply& apply) {
   // Peers differ in their borders, so only pixels that no border reaches are compared.
-  const int margin = std::max(target.shape.width, target.shape.height) * 3 / 4;
+  const int margin = std::max(taps.width, taps.height) * 3 / 4;
   const int side = (margin / 512 + 1) * 2048;
-  static struct {
-    const Target* target = nullptr;
-    Grid exact;
-  } last;
+  static struct { Grid taps, exact; } last;
   Noise in(std::size_t(side) * side), out(std::size_t(side) * side);
-  if (last.target != &target) {
-    last = {&target,
-            convolve_periodic(grid_of(in.data(), side, side), target.taps,
-                              -(target.shape.width - 1) / 2, -(target.shape.height - 1) / 2)};
+  if (last.taps.width != taps.width || last.taps.values != taps.values) {
+    last = {taps, convolve_periodic(grid_of(in.data(), side, side), taps, -(taps.width - 1) / 2,
+                                    -(taps.height - 1) / 2)};
   }
   apply(in.data(), out.data(), side, side, 1);
   double error = 0;
@@ -131,7 +127,7 @@ double image_snr(const Target& target, const Apply& apply) {
       error += std::pow(out.data()[std::size_t(y) * side + x] - last.exact.at(x, y), 2);
     }
   }
-  return snr_db(target.taps, error / std::pow(side - 2 * margin, 2));
+  return snr_db(taps, error / std::pow(side - 2 * margin, 2));
 }
 
 Apply image_function(const CompiledFilter& filter) {

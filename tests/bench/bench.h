@@ -91,7 +91,7 @@ int whole_cycle(const Grid& taps);
 
 // Of the real output, against the exact one from FFTW in double precision.
 double stream_snr(const Grid& taps, const Process& process, int latency);
-double image_snr(const Target& target, const Apply& apply);
+double image_snr(const Grid& taps, const Apply& apply);
 
 // With the mirror border.
 Apply image_function(const CompiledFilter& filter);

@@ -48,9 +48,8 @@ FloorCells floors_on_speech(Grid speech, const Grid& taps) {
 FloorCells floors_on_photo(const Grid& photo, const Grid& kernel) {
   const Grid exact =
       convolve_periodic(photo, kernel, -(kernel.width - 1) / 2, -(kernel.height - 1) / 2);
-  const std::vector<float> taps(kernel.values.begin(), kernel.values.end());
   const std::vector<float> pixels(photo.values.begin(), photo.values.end());
-  std::vector<std::shared_ptr<ffconv_plan>> plans;
+  std::vector<Plan> plans;
   const auto apply = [&](std::size_t i, const float* in, float* out, int width, int height) {
     const std::ptrdiff_t row = width * std::ptrdiff_t(sizeof(float));
     check_status(ffconv_apply(plans[i].get(), in, row, out, row, width, height, 1, FFCONV_FLOAT,
@@ -58,9 +57,7 @@ FloorCells floors_on_photo(const Grid& photo, const Grid& kernel) {
   };
   std::vector<std::string> effects;
   for (const double floor_db : kFloors) {
-    ffconv_plan* plan = nullptr;
-    check_status(ffconv_plan_2d(&plan, taps.data(), kernel.width, kernel.height, floor_db));
-    plans.emplace_back(plan, ffconv_plan_destroy);
+    plans.push_back(picture_plan(kernel, floor_db));
     std::vector<float> out(pixels.size());
     apply(plans.size() - 1, pixels.data(), out.data(), photo.width, photo.height);
     double worst = 0;

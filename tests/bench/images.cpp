@@ -47,7 +47,7 @@ void compare_images(const std::vector<Design>& designs) {
     std::vector<std::string> cells = {row == 0 ? "memcpy" : "streaming stores", "-"};
     if (row >= kCopies) {
       const Design& design = *shown[row - kCopies];
-      cells = {design.name, fixed(image_snr(*design.target, rivals[row]), 1)};
+      cells = {design.name, fixed(image_snr(design.target->taps, rivals[row]), 1)};
     }
     for (std::size_t column = 0; column < kColumns; ++column) {
       const double rate = rates[row * kColumns + column];
@@ -66,7 +66,7 @@ void compare_image_peers(const std::vector<Design>& designs) {
     const Target& target = *design.target;
     if (target.shape.dims != 2) continue;
     const Apply ours = image_function(compile_design(design.tree, target.shape));
-    const double our_snr = image_snr(target, ours);
+    const double our_snr = image_snr(target.taps, ours);
     const double our_rate =
         best_rates(1, [&](std::size_t) { return pictures.rate(ours, kPhoto, 1); }).front();
     table.print({design.name, "generated code", fixed(our_snr, 1), figure(our_rate), "-"});
@@ -79,7 +79,7 @@ void compare_image_peers(const std::vector<Design>& designs) {
                         std::back_inserter(peers));
     }
     for (const ImagePeer& peer : peers) {
-      const double snr = image_snr(target, peer.apply);
+      const double snr = image_snr(target.taps, peer.apply);
       const double rate = pictures.rate(peer.apply, kPhoto, 1);
       table.print({design.name, peer.name, fixed(snr, 1), figure(rate), figure(our_rate / rate)});
     }

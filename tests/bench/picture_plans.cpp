@@ -17,6 +17,7 @@ struct KernelChoice {
   double floor_db;
 
   std::string row() const { return row_name(name + " " + std::to_string(taps.width), floor_db); }
+  Plan plan() const { return picture_plan(taps, floor_db); }
 };
 
 // `profile` takes the square of the distance from the middle.
@@ -39,16 +40,6 @@ KernelChoice noise(int width) {
 
 KernelChoice glare() {
   return {"glare", round_kernel(301, [](double r2) { return std::pow(1 + r2 / 2.25, -1.5); }), 30};
-}
-
-using Plan = std::shared_ptr<ffconv_plan>;
-
-Plan plan_for(const KernelChoice& choice) {
-  const std::vector<float> taps(choice.taps.values.begin(), choice.taps.values.end());
-  ffconv_plan* plan = nullptr;
-  check_status(
-      ffconv_plan_2d(&plan, taps.data(), choice.taps.width, choice.taps.height, choice.floor_db));
-  return {plan, ffconv_plan_destroy};
 }
 
 void apply_plan(const Plan& plan, const cv::Mat& in, const cv::Mat& out, int threads = 1) {
@@ -80,12 +71,10 @@ void time_picture_plans(const PlanRows& rows) {
       noise(31),
       noise(5)};
   Pictures pictures(kPhoto);
-  std::vector<Target> targets;  // image_snr tells them apart by their addresses
-  targets.reserve(std::size(choices));
   for (const KernelChoice& choice : choices) {
     if (!rows.wanted(choice.row())) continue;
-    const Apply ours = [plan = plan_for(choice)](const float* in, float* out, int width, int height,
-                                                 int threads) {
+    const Apply ours = [plan = choice.plan()](const float* in, float* out, int width, int height,
+                                              int threads) {
       apply_plan(plan, cv::Mat(height, width, CV_32F, const_cast<float*>(in)),
                  cv::Mat(height, width, CV_32F, out), threads);
     };
@@ -94,11 +83,8 @@ void time_picture_plans(const PlanRows& rows) {
         2 * std::size(rivals),
         [&](std::size_t i) { return pictures.rate(rivals[i / 2], kPhoto, 1 + int(i % 2)); }, 4);
     const auto share = [&](int i) { return rates[i] / std::max(rates[2 + i], rates[4 + i]); };
-    Target& target = targets.emplace_back();
-    target.shape = {2, choice.taps.width, choice.taps.height};
-    target.taps = choice.taps;
-    table.print({choice.row(), fixed(image_snr(target, ours), 1),
-                 figure(1e3 * best_seconds([&] { plan_for(choice); })), figure(rates[0]),
+    table.print({choice.row(), fixed(image_snr(choice.taps, ours), 1),
+                 figure(1e3 * best_seconds([&] { choice.plan(); })), figure(rates[0]),
                  fixed(share(0), 3), fixed(rates[1] / rates[0], 2), fixed(share(1), 3)});
   }
 }
@@ -110,7 +96,7 @@ void compare_filter2d() {
   cv::setNumThreads(1);
   for (const int width : {3, 5, 7, 15, 31, 121, 401}) {
     const KernelChoice choice = noise(width);
-    const Plan plan = plan_for(choice);
+    const Plan plan = choice.plan();
     // OpenCV correlates, so its taps are reversed.
     const std::vector<float> reversed(choice.taps.values.rbegin(), choice.taps.values.rend());
     const cv::Mat taps = cv::Mat(reversed).reshape(1, width);
@@ -135,7 +121,7 @@ void measure_picture_memory() {
                     {"ffconv plan", "grey, 25 MP", "grey, 100 MP", "RGBA, 25 MP", "RGBA, 100 MP"});
   for (const KernelChoice& choice : {of_family("gaussian", 401, 55), of_family("polygon", 401, 20),
                                      of_family("disk", 401, kExact), noise(401)}) {
-    const Plan plan = plan_for(choice);
+    const Plan plan = choice.plan();
     std::vector<std::string> cells = {choice.row()};
     for (const int type : {CV_8UC1, CV_8UC4}) {
       for (const Size size : kSizes) {

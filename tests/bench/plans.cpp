@@ -68,6 +68,13 @@ void check_status(int status) {
   if (status != FFCONV_OK) throw Error(std::string("ffconv: ") + ffconv_error(status));
 }
 
+Plan picture_plan(const Grid& kernel, double floor_db) {
+  const std::vector<float> taps(kernel.values.begin(), kernel.values.end());
+  ffconv_plan* plan = nullptr;
+  check_status(ffconv_plan_2d(&plan, taps.data(), kernel.width, kernel.height, floor_db));
+  return {plan, ffconv_plan_destroy};
+}
+
 Convolver::Convolver(const std::function<int(ffconv_plan**)>& make) {
   ffconv_plan* new_plan = nullptr;
   check_status(make(&new_plan));

@@ -41,12 +41,16 @@ void check_status(int status);
 
 Subject planned_subject(const Grid& response, double floor_db);
 
+using Plan = std::shared_ptr<ffconv_plan>;
+
+Plan picture_plan(const Grid& kernel, double floor_db);
+
 // A plan, and one stream of it.
 struct Convolver {
   // `make` calls one of ffconv's planners.
   explicit Convolver(const std::function<int(ffconv_plan**)>& make);
 
-  std::shared_ptr<ffconv_plan> plan;
+  Plan plan;
   std::shared_ptr<ffconv_stream> stream;
 };
 

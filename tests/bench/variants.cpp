@@ -126,7 +126,7 @@ void compare_compilers(const std::vector<Design>& designs) {
       const double snr =
           dims == 1 ? stream_snr(target.taps, generated_stream(filters[i], kLongCall).process,
                                  latency(design.tree))
-                    : image_snr(target, image_function(filters[i]));
+                    : image_snr(target.taps, image_function(filters[i]));
       table.print({design.name, all[i].command.front() + " " + all[i].flags.back(), fixed(snr, 1),
                    figure(rates[i] / 1e6), fixed(rates[i] / rates[0], 2), fixed(seconds[i], 1)});
     }
