@@ -53,8 +53,11 @@ all_hang() { [[ -s hung && $(cat out/search/*/round-1/*.journal | wc -l) == "$(w
   MOST_CANDIDATES=2 run -0 ff-find gaussian --width 401 --min-snr 30 --name smooth --out out
   [[ $output == *"quality  SNR "*PSNR*"times the fastest exact method"* ]]
   ls out/{smooth.h,smooth.cpp,report.html} out/search/*/round-1/{sampled,normalized,fitted,frontier}.jsonl
-  jq -e --slurpfile timed <(cat out/search/*/timed.jsonl) '.measured.snr_db >= 30 and .method == "search"
-    and .speed.msamples_per_s >= 0.97 * ($timed | map(select(.measured.snr_db >= 30).speed.msamples_per_s) | max)' out/smooth.json
+  jq -e '.measured.snr_db >= 30 and .method == "search"' out/smooth.json
+  # The rule of ff-find(1), whatever the clock gave: within 5% of the fastest, calls of 64 decide.
+  jq -es --slurpfile answer out/smooth.json 'map(select(.measured.snr_db >= 30).speed)
+    | (map(.msamples_per_s) | max) as $top | map(select(.msamples_per_s >= 0.95 * $top))
+    | max_by(.msamples_per_s_64) == $answer[0].speed' out/search/*/timed.jsonl
   grep -qxFf out/smooth.json out/frontier.jsonl
 }
 
