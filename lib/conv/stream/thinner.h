@@ -71,10 +71,10 @@ class Thinner {
   void weigh(int index) {
     Weighed level = {index, {layout_, index}, 0, {}};
     const int count = level.partitions.count, bins = level.bins();
-    level.cell_cost = responses_.outputs *
-                      ff_layout::product_cost(level.partitions.end,
-                                              responses_.outputs + responses_.inputs, kLanes) /
-                      bins;
+    level.cell_cost =
+        ff_layout::products_cost(count, level.partitions.end, responses_.outputs, responses_.inputs,
+                                 kLanes, level.partitions.take_turns(responses_.settings)) /
+        count / bins;
     level.losses.resize(std::size_t(bins) * (count + 1));
     std::vector<double> lost(bins);
     for (int sum = 0; sum < design_.matrix.sums(); ++sum) {

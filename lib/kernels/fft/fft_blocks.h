@@ -101,13 +101,16 @@ class VectorBlocks {
 
   void sum_products(int size, int output, const Complex* heard, Complex* sums) const {
     const int vectors = transforms_[size].vectors();
-    for (int route = routes_.first(output); route < routes_.first(output + 1); ++route) {
-      const Complex *gains = spectrum(size, route), *input = heard + routes_.input(route) * vectors;
-      if (route == routes_.first(output)) {
-        for (int k = 0; k < vectors; ++k) sums[k] = times(gains[k], input[k]);
-      } else {
-        for (int k = 0; k < vectors; ++k) add_product(sums[k], gains[k], input[k]);
+    constexpr int kStep = 4;
+    for (int at = 0; at < vectors; at += kStep) {
+      Complex total[kStep] = {};
+      for (int route = routes_.first(output); route < routes_.first(output + 1); ++route) {
+        const Complex *gains = spectrum(size, route) + at,
+                      *input = heard + routes_.input(route) * vectors + at;
+        FF_UNROLL
+        for (int k = 0; k < kStep; ++k) add_product(total[k], held(gains[k]), held(input[k]));
       }
+      copy_vectors<kStep>(sums + at, total);
     }
   }
 

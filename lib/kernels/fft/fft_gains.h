@@ -18,8 +18,9 @@ class Bins {
     int bin[kGroup];
   };
 
-  // Without `depths`, every partition keeps every bin.
-  bool create(int count, int partitions, const int* depths) {
+  // Without `depths`, every partition keeps every bin. If groups take turns, the cells of the even
+  // ones come first, so that each turn reads one unbroken run.
+  bool create(int count, int partitions, const int* depths, bool take_turns = false) {
     // A run of this many bins samples the whole spectrum, so all runs are about equally much work.
     constexpr int kRun = 256;
     groups_ = count / kGroup, cells_ = 0, least_ = most_ = partitions;
@@ -33,7 +34,7 @@ class Bins {
       bin(place) = next;
     }
     for (int g = 0; g < groups_; ++g) {
-      Group& group = group_[g];
+      Group& group = group_[take_turns ? 2 * g % groups_ + 2 * g / groups_ : g];
       group.start = cells_;
       group.depth = depths != nullptr ? depths[group.bin[0]] : partitions;
       cells_ += group.depth * kGroup;
@@ -74,6 +75,10 @@ struct Partitions {
 
   int start(int partition) const { return first + partition * block; }
   int width(int partition) const { return smaller(block, end - start(partition)); }
+  // Whether each block reads only half of the groups, and sums those for the next block too.
+  bool take_turns(int settings) const {
+    return settings == 1 && !is_head && count >= ff_layout::kLeastForTurns;
+  }
 
   int block = 0, wait = 0;
   bool is_head = false, absorbs = false;
@@ -89,7 +94,7 @@ class Gains {
     Array<float> padded;
     Array<Complex> spectrum;
     if (!routes_.create(responses, partitions.first, partitions.end) ||
-        !bins_.create(transform_.vectors(), partitions.count, depths) ||
+        !bins_.create(transform_.vectors(), partitions.count, depths, takes_turns()) ||
         !padded.create(transform_.size()) || !spectrum.create(transform_.vectors()))
       return false;
     stride_ = bins_.cells() + (partitions.is_head ? partitions.block / (2 * kLanes) : 0);
@@ -111,6 +116,7 @@ class Gains {
   const Routes& routes() const { return routes_; }
   const Bins& bins() const { return bins_; }
   int settings() const { return settings_; }
+  bool takes_turns() const { return partitions_.take_turns(settings_); }
   // Of a voice, in vectors.
   Index size() const { return stride_ * routes_.count(); }
   Index stride() const { return stride_; }  // from one route to the next

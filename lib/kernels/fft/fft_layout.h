@@ -8,6 +8,7 @@ namespace ff_layout {
 
 constexpr int kMostLevels = 8, kLargestBlock = 1 << 17, kLargestWindow = 32768;
 constexpr int kUsualShortCall = 64, kHeadBlock = 64;
+constexpr int kLeastForTurns = 4;  // partitions, from which a level's bins take turns to be read
 
 constexpr int least_block(int lanes) { return lanes == 16 ? 256 : 128; }
 
@@ -54,11 +55,21 @@ struct Request {
   int most_taps = 0;  // if more than the width, what the memory may be in proportion to
 };
 
-// Cycles a sample for one partition of one response. It reads 16 bytes, from whichever cache holds
-// that many responses and inputs up to the tap `end`.
-constexpr double product_cost(int end, int arrays, int lanes) {
-  const double bytes = 8.0 * end * arrays, arithmetic = lanes == 4 ? 1 : 2.4 / lanes;
-  const double memory = bytes < 2e4 ? 0 : bytes < 4e5 ? 4.0 / lanes : bytes < 2e7 ? 0.75 : 2;
+// Cycles to read one complex value of each of `arrays`, which the caches hold in part if they are
+// long.
+constexpr double reading_cost(int length, int arrays, int lanes) {
+  const double bytes = 8.0 * length * arrays, near = 2.0 / lanes;
+  const auto misses = [&](double cache) { return bytes < cache ? 0 : 1 - cache / bytes; };
+  const double far = misses(lanes == 16 ? 8e5 : 4e5) * (lanes == 4 ? 0 : 0.375 - near);
+  return bytes < 2e4 ? 0 : arrays * (near + far + misses(2e7) * 0.625);
+}
+
+// Cycles a sample for the products of `count` partitions, of which the last ends at tap `end`.
+constexpr double products_cost(int count, int end, int routes, int inputs, int lanes,
+                               bool take_turns) {
+  const double arithmetic = count * routes * (lanes == 4 ? 1 : 2.4 / lanes);
+  const double memory =
+      (take_turns ? count / 2.0 + 1 : count) * reading_cost(end, routes + inputs, lanes);
   return memory > arithmetic ? memory : arithmetic;
 }
 
@@ -141,13 +152,14 @@ class Chooser {
 
   constexpr double channels() const { return (wanted_.inputs + wanted_.outputs) / 2.0; }
 
-  constexpr double partition_cost(int end) const {
-    return wanted_.routes * product_cost(end, wanted_.routes + wanted_.inputs, lanes_);
+  constexpr double partitions_cost(int count, int end, bool is_head = false) const {
+    const bool take_turns = !is_head && !wanted_.switches && count >= kLeastForTurns;
+    return products_cost(count, end, wanted_.routes, wanted_.inputs, lanes_, take_turns);
   }
 
   constexpr double level_cost(const Level& level, int call) const {
     return channels() * (2 * point_cost(2 * level.block, lanes_) + 6.0 / lanes_ + 120.0 / call) +
-           level.partitions() * partition_cost(level.end);
+           partitions_cost(level.partitions(), level.end, level.block == kHeadBlock);
   }
 
   // The cheapest way from each block's start to one end.
@@ -203,7 +215,7 @@ class Chooser {
     layout.near = layout.levels;
     // Parts of blocks go through a direct FIR.
     const double direct = call % block == 0 ? 0 : call < block ? 1 : 1.0 * block / call;
-    layout.cost += partition_cost(0) + direct * wanted_.routes * block * 0.6 / lanes_;
+    layout.cost += partitions_cost(1, 0) + direct * wanted_.routes * block * 0.6 / lanes_;
     return layout;
   }
 
@@ -226,14 +238,17 @@ class Chooser {
     double least = 1e300;
     for (int size = smallest; size <= kLargestWindow && size <= 8 * smallest; size *= 2) {
       int windows[kMostLevels] = {};
-      const double cycles = cover(count, overlap, smallest, size, lanes_, windows);
+      double cycles = channels() * cover(count, overlap, smallest, size, lanes_, windows);
+      // One response is multiplied inside the transforms, and several in a pass of their own.
+      for (int k = 0; wanted_.routes > 1 && smallest << k <= size; ++k)
+        cycles += windows[k] * (smallest << k) / 2.0 * partitions_cost(1, size);
       Layout wider = layout;
       wider.largest = size;
       if (size == smallest || (cycles < 0.98 * least && is_small(wider)))
         least = cycles, layout = wider;
     }
-    layout.cost = times * channels() * least / call + (far.levels > 0 ? far.cost : 0) +
-                  (absorbs ? partition_cost(wanted_.width) : 0);
+    layout.cost = times * least / call + (far.levels > 0 ? far.cost : 0) +
+                  (absorbs ? partitions_cost(1, wanted_.width) : 0);
     if (!absorbs && call < layout.shortest_call) return {};
     return layout;
   }
@@ -247,7 +262,8 @@ class Chooser {
     for (int k = 0; k < layout.levels; ++k) {
       const Level& level = layout.level[k];
       const bool absorbs = k == layout.near && layout.absorbs;
-      bytes += level.block * (16.0 * level.partitions() + (absorbs ? 28 : 16));
+      bytes += level.block * (16.0 * level.partitions() + (absorbs ? 28 : 16) +
+                              (level.partitions() + int(absorbs) >= kLeastForTurns ? 4 : 0));
       largest = 2 * level.block > largest ? 2 * level.block : largest;
     }
     const int taps = wanted_.most_taps > wanted_.width ? wanted_.most_taps : wanted_.width;

@@ -121,14 +121,18 @@ class Level {
     is_current_ = false;
     if (from == 0) fade_.next_block(block_);
     if (from == 0 && to >= wait_) return do_at_once(job);
-    if (from == 0) spectra_.turn(), cycles_ = do_share(job, {0, 0});
+    if (from == 0) begin(job), cycles_ = do_share(job, {0, 0});
     const int shift = log2_of(wait_);
     do_share(job, {cycles_ * from >> shift, cycles_ * smaller(to, wait_) >> shift});
   }
 
-  __attribute__((noinline)) void do_at_once(const Job& job) const {
+  FF_INLINE void begin(const Job& job) {
+    spectra_.begin(job.in != nullptr, job.skip, job.out != nullptr);
+  }
+
+  __attribute__((noinline)) void do_at_once(const Job& job) {
     AtOnce pace;
-    if (job.in != nullptr) spectra_.turn();
+    begin(job);
     do_job(job, pace);
   }
 
