@@ -143,10 +143,10 @@ TEST_CASE("a large bank follows changes that come with every block, and settles 
   for (int setting = 0; setting < kSettings; ++setting)
     taps[setting * kCount] = taps[setting * kCount + kCount - 1] = float(setting) / 2;
   at_every_width([&](int) {
-    for (const int fade : {0, 33, 64}) {
+    for (const auto& [fade, into_block] : {std::pair(0, 1), {33, 1}, {64, 1}, {33, 0}, {64, 0}}) {
       const Stream stream(Plan(taps, kExact, 0, kCall, {kSettings, 1, 1}));
       const auto run = [&](int count) { return stream.run(Samples(count, 1), calls_of(kCall)); };
-      run(4 * kCall + 1);
+      run(4 * kCall + into_block);
       for (int call = 1; call <= kCalls; ++call) {
         ffconv_select(stream.get(), call, fade);
         CHECK(run(kCall).back() > call - 2.1);

@@ -53,7 +53,8 @@ class Convolver {
       if (time_ == 0 && length == 0) {
         level(k).fade().reset(setting);
       } else {
-        level(k).fade().select(setting, length < Fade::kShortest ? Fade::kShortest : length);
+        level(k).fade().select(setting, length < Fade::kShortest ? Fade::kShortest : length,
+                               time_ % Head::kBlock == 0);
       }
     }
   }

@@ -23,7 +23,10 @@ class Fade {
     pending_ = due_ = {}, elapsed_ = length_ = 0, blends_ = false;
   }
 
-  void select(int setting, double length) { pending_ = {setting, length}; }
+  // A request that comes just as a block begins has lost no time in waiting for one.
+  void select(int setting, double length, bool is_on_edge) {
+    pending_ = {setting, length, is_on_edge};
+  }
 
   FF_INLINE void next_block(int block) {
     blends_ = false;
@@ -37,14 +40,16 @@ class Fade {
   const Voice& to() const { return voices_[0]; }
   const Voice* voices() const { return voices_; }
 
-  // Fetches a little more of the setting that is due with the next block.
+  // Fetches a little more of the setting that is due.
   FF_INLINE void fetch_ahead() const {
-    constexpr int kLines = 28;
-    if (due_.setting < 0 || fetched_ >= bytes()) return;
-    const char* piece = reinterpret_cast<const char*>(gains_->voice(due_.setting).gains) + fetched_;
-    fetched_ += kLines * kCacheLine;
-    FF_UNROLL
-    for (int line = 0; line < kLines; ++line) __builtin_prefetch(piece + line * kCacheLine);
+    constexpr int kLines = 14;
+    for (int i = 0; i < pieces_ && due_.setting >= 0 && fetched_ < bytes(); ++i) {
+      const char* piece =
+          reinterpret_cast<const char*>(gains_->voice(due_.setting).gains) + fetched_;
+      fetched_ += kLines * kCacheLine;
+      FF_UNROLL
+      for (int line = 0; line < kLines; ++line) __builtin_prefetch(piece + line * kCacheLine);
+    }
   }
 
   // Comes before any use of from() in a block.
@@ -69,6 +74,7 @@ class Fade {
   struct Request {
     int setting = -1;
     double length = 0;
+    bool can_wait = false;  // for a second block
   };
 
   // Of one setting.
@@ -76,10 +82,11 @@ class Fade {
 
   // The shortest fade has no block to spare, so it begins at once.
   void take_request() {
+    if (pending_.setting < 0 && std::exchange(due_.can_wait, false)) return;
     Request now = std::exchange(due_, {});
     if (const Request newest = std::exchange(pending_, {}); newest.setting >= 0)
       (fetches_ && newest.length > kShortest ? due_ : now) = newest;
-    fetched_ = 0;
+    fetched_ = 0, pieces_ = due_.can_wait ? 1 : 2;
     if (now.setting >= 0) begin(now);
   }
 
@@ -110,9 +117,10 @@ class Fade {
   double step_ = 0;                  // the share of one sample
   float first_left_ = 0;             // the share of from() in the block's first sample
   Request pending_, due_;
-  // The settings of a large bank lie in far caches, so the head waits a block while one is fetched.
+  // The settings of a large bank lie in far caches, so the head waits while one is fetched.
   bool fetches_ = false;
   mutable Index fetched_ = 0;  // bytes of due_
+  int pieces_ = 0;             // that are fetched at a time
   bool blends_ = false;
   const Complex* sources_[2] = {};
   float share_ = 0;
