@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "design/towers.h"
+#include "dsp/taps.h"
 
 namespace ff {
 namespace {
@@ -60,6 +61,14 @@ int period(const Node& root, Axis axis) {
   return resample != nullptr && resample->axis == axis ? longest * resample->factor : longest;
 }
 
-int latency(const Node& root) { return std::max(0, -support(root, Axis::x).first); }
+int latency(const Node& root) {
+  const int least = std::max(0, -support(root, Axis::x).first);
+  const auto* op = root.as<Resample>();
+  if (op == nullptr || !op->aligned) return least;
+  // A factor of 8 reads both halves of the widest vector, so either may come first.
+  constexpr int kVector = 16;
+  const int end = least + op->offset + std::min(op->factor, kVector) - 1;
+  return least + floor_mod(-end, op->factor == 8 ? 8 : kVector);
+}
 
 }  // namespace ff

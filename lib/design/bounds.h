@@ -20,7 +20,8 @@ Span support(const Node& root, Axis axis);
 // The number of phases: the response to an impulse repeats when it is moved by this much.
 int period(const Node& root, Axis axis);
 
-// How long a stream has to wait for the part of the response that comes before tap 0.
+// How long a stream has to wait for the part of the response that comes before tap 0. An
+// `aligned` resampler waits up to 15 samples more, until its prefilter ends where a vector does.
 int latency(const Node& root);
 
 }  // namespace ff

@@ -119,6 +119,7 @@ struct Resample {
   RateFilter prefilter = {};
   RateFilter interpolator = {};
   Child child;
+  bool aligned = false;  // at the root of a stream, adds to its latency: see bounds.h
 };
 
 struct Node {

@@ -92,7 +92,8 @@ Node read_node(const Json& json, int depth) {
                     json.integer("factor"),
                     read_filter(json, "prefilter"),
                     read_filter(json, "interpolator"),
-                    read_node(json.at("child"), depth + 1)};
+                    read_node(json.at("child"), depth + 1),
+                    json.has("aligned") && json.boolean("aligned")};
   }
   throw Error("unknown op " + in_quotes(op));
 }
@@ -195,6 +196,7 @@ Json tree_json(const Node& root) {
       },
       [&](const Resample& resample) {
         begin("resample", resample.offset);
+        if (resample.aligned) json.set("aligned", true);
         json.set("factor", resample.factor).set("prefilter", filter_json(resample.prefilter));
         json.set("interpolator", filter_json(resample.interpolator));
         json.set("child", tree_json(*resample.child));

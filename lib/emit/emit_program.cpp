@@ -198,9 +198,13 @@ ProgramText image_program(const Schedule& schedule) {
   program.code += "  static constexpr RowSignal signals[] = {\n";
   for (const RowSignal& signal : schedule.row_signals) {
     program.code +=
-        "      " + braced({signal.packed, signal.rows, signal.margin, signal.warm_up}) + ",\n";
+        "      " +
+        braced({signal.packed, signal.rows, signal.margin, signal.warm_up, signal.host}) + ",\n";
   }
-  program.code += "  };\n" + ints_line({{"look_ahead", schedule.look_ahead}}) + "};\n";
+  program.code +=
+      "  };\n" +
+      ints_line({{"look_ahead", schedule.look_ahead}, {"read_ahead", schedule.read_ahead}}) +
+      "};\n";
   return program;
 }
 

@@ -14,6 +14,7 @@
 #include "schedule/plan_stream.h"
 #include "schedule/schedule_text.h"
 #include "schedule/schedule_tree.h"
+#include "schedule/share_rings.h"
 
 namespace ff::lowering {
 namespace {
@@ -21,6 +22,7 @@ namespace {
 struct Design {
   Node tree;
   Shape shape;
+  int latency = ff::latency(tree);  // before a pass changes the tree
   Schedule schedule = {};
 };
 
@@ -46,10 +48,11 @@ constexpr Pass kStagePasses[] = {
 constexpr Pass kPlanningPasses[] = {
     {"look_ahead", kAlways, [](Design& d) { look_ahead(d.schedule); }},
     {"plan_stream", kToStreams,
-     [](Design& d) { plan_stream(d.schedule, latency(d.tree), d.shape.call); }},
+     [](Design& d) { plan_stream(d.schedule, d.latency, d.shape.call); }},
     {"fold_low_rates", kToStreams, [](Design& d) { fold_low_rates(d.schedule); }},
     {"place_signals", kToStreams, [](Design& d) { place_signals(d.schedule); }},
     {"plan_rings", kToImages, [](Design& d) { plan_rings(d.schedule); }},
+    {"share_rings", kToImages, [](Design& d) { share_rings(d.schedule); }},
 };
 
 void run_pass(const Pass& pass, Design& design,

@@ -8,8 +8,24 @@
 namespace ff::lowering {
 namespace {
 
-int batch_rows(const Stage& stage, int shift, bool is_last) {
+using kernels::kExchangedRows;
+
+// Whether the first stage can read the image in the loop in which the last one writes it.
+bool can_exchange(const Schedule& schedule) {
+  const auto suits = [](const Stage& stage, const auto* op) {
+    return op != nullptr && stage.axis == Axis::y && stage.addend == kNoSignal &&
+           op->factor >= kExchangedRows &&
+           std::ssize(op->taps) <= op->factor * kernels::kExchangedDepth;
+  };
+  const Stage &first = schedule.stages.front(), &last = schedule.stages.back();
+  return suits(first, first.as<DownOp>()) && suits(last, last.as<UpOp>());
+}
+
+int batch_rows(const Schedule& schedule, int signal, int shift) {
+  const Stage& stage = schedule.stages[signal - 1];
+  const bool is_last = signal == schedule.output();
   if (stage.axis != Axis::y) return 1;
+  if (is_last && can_exchange(schedule)) return kExchangedRows;
   if (const auto* fir = stage.as<FirOp>()) {
     // A batch at a low rate reads many input rows in one burst, and those should still be cached.
     constexpr int kBurstRows = 32;
@@ -48,11 +64,11 @@ void plan_rings(Schedule& schedule) {
   std::vector<int> ahead(signals.size(), INT_MIN), behind(signals.size(), INT_MIN),
       read(signals.size());
   ahead.back() = 0;
-  behind.back() = batch_rows(schedule.stages.back(), 0, true);
+  behind.back() = batch_rows(schedule, schedule.output(), 0);
   for (int signal = schedule.output(); signal > 0; --signal) {
     Stage& stage = schedule.stages[signal - 1];
     RowSignal& plan = signals[signal];
-    stage.batch = batch_rows(stage, shifts[signal], signal == schedule.output());
+    stage.batch = batch_rows(schedule, signal, shifts[signal]);
     ahead[signal] += (stage.batch - 1) << shifts[signal];
     // Readers at different delays keep all the rows between them alive.
     if (schedule.uses(signal) > 1)
@@ -80,6 +96,14 @@ void plan_rings(Schedule& schedule) {
   }
   // While a group of output rows is written, the input rows for the next group are fetched.
   schedule.look_ahead = ahead.front() + (1 << std::ranges::max(shifts));
+  if (!can_exchange(schedule)) return;
+  // To read at an even pace, the first stage has to be ahead by the largest batch that follows it.
+  constexpr int kMostAhead = 8;
+  for (int signal = 1; signal < schedule.output(); ++signal) {
+    const int rows = schedule.stages[signal - 1].batch << shifts[signal] >> shifts[1];
+    schedule.read_ahead = std::clamp(rows, schedule.read_ahead, kMostAhead);
+  }
+  signals[1].rows += schedule.read_ahead;
 }
 
 }  // namespace ff::lowering

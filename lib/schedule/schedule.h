@@ -95,7 +95,7 @@ struct StreamSignal {
 };
 struct RowSignal {
   bool packed = false;
-  int rows = 0, margin = 0, warm_up = 0;
+  int rows = 0, margin = 0, warm_up = 0, host = 0;
 };
 
 // In a short call, one matrix leads from signal `in` to signal `out`. There is none without taps.
@@ -115,9 +115,10 @@ struct Schedule {
   std::int64_t memory = 0;
   Fold fold = {};
 
-  // Set by choose_layouts and plan_rings:
+  // Set by choose_layouts, plan_rings and share_rings:
   std::vector<RowSignal> row_signals = {};
   int look_ahead = 0;
+  int read_ahead = 0;  // rows that the first stage may produce before they are asked for
 
   // Returns the signal that the stage writes.
   int append(Stage stage);

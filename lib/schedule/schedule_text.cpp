@@ -30,6 +30,7 @@ std::string plan_text(const RowSignal& signal) {
   std::string text = signal.packed ? "pixels" : "planes";
   if (signal.rows > 0)
     text += ", ring of " + to_string(signal.rows) + " rows, margin " + to_string(signal.margin);
+  if (signal.host > 0) text += ", with one channel in the ring of " + signal_name(signal.host);
   return text;
 }
 
@@ -47,6 +48,8 @@ std::string schedule_text(const Schedule& schedule) {
   add_plans(schedule.stream_signals);
   add_plans(schedule.row_signals);
   if (schedule.chunk > 0) text += "chunks of " + to_string(schedule.chunk) + " samples\n";
+  if (schedule.read_ahead > 0)
+    text += "s1 runs up to " + to_string(schedule.read_ahead) + " rows ahead\n";
   if (const Fold& fold = schedule.fold; !fold.taps.empty()) {
     text += "in short calls, " + signal_name(fold.out) + " = Matrix(" + signal_name(fold.in) +
             ", " + to_string(fold.outputs) + " by " + to_string(fold.taps.size() / fold.outputs) +

@@ -10,6 +10,17 @@
 #include "search/parts.h"
 
 namespace ff::search {
+namespace {
+
+// Spends latency that is left over on aligned loads.
+void align_input(Node& tree, int max_latency) {
+  for (Node* node : all_nodes(tree)) {
+    if (auto* op = node->as<Resample>()) op->aligned = node == &tree;
+  }
+  if (auto* root = tree.as<Resample>()) root->aligned = latency(tree) <= max_latency;
+}
+
+}  // namespace
 
 Proposals::Proposals(const Request& request, std::unordered_set<std::string> tried)
     : request_(request),
@@ -22,6 +33,7 @@ bool Proposals::offer(Node tree) {
   const Shape& shape = request_.target.shape;
   if (missing() <= 0 || !is_valid(tree, shape)) return false;
   if (request_.method == "search") tree = normalized(std::move(tree), shape);
+  if (shape.dims == 1) align_input(tree, request_.max_latency);
   const bool is_late = shape.dims == 1 && latency(tree) > request_.max_latency;
   if (is_late || fitted_values(tree) > limits::kFittedValues || !is_valid(tree, shape) ||
       cost(tree, shape) > most_cost_ || !tried_.insert(structure_text(tree)).second) {

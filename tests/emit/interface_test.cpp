@@ -25,6 +25,12 @@ double error_power(const std::vector<double>& taps, const std::vector<float>& no
   return power;
 }
 
+Node blur_at_lower_rate(int factor) {
+  const Node blur =
+      Cascade{{Fir{Axis::x, 0, 3, {0.25, 0.5, 0.25}}, Fir{Axis::y, 0, 2, {0.75, 0.25}}}};
+  return Resample{Axis::y, 0, factor, Tower{3}, Tower{2}, blur};
+}
+
 }  // namespace
 
 TEST_SUITE("compiled") {
@@ -60,11 +66,8 @@ TEST_SUITE("compiled") {
     CHECK(smallest / 16 > 0);  // the caller's denormals still work
   }
 
-  TEST_CASE("an image filter refuses bad arguments, and takes upside-down and large images") {
-    const Node blur =
-        Cascade{{Fir{Axis::x, 0, 3, {0.25, 0.5, 0.25}}, Fir{Axis::y, 0, 2, {0.75, 0.25}}}};
-    const Node tree = Resample{Axis::y, 0, 4, Tower{2}, Tower{2}, blur};
-    const CompiledFilter filter = compile_design(tree, {2, 3, 1});
+  TEST_CASE("an image filter refuses bad arguments") {
+    const CompiledFilter filter = compile_design(blur_at_lower_rate(4), {2, 3, 1});
     const Image image(filter);
     std::vector<float> a(64, 1), b(64);
     CHECK(image.try_apply(nullptr, 8, b.data(), 8, 8, 8, 0, 1) == 1);
@@ -79,10 +82,16 @@ TEST_SUITE("compiled") {
     CHECK(rows(a.data(), 8, a.data() + 8, 8, 8, 7, 0, 0, 1) == 5);
     CHECK(rows(a.data(), 8, b.data(), 8, 8, 8, 0, 0, 9) == 7);
     CHECK(b == std::vector<float>(64));
+  }
 
-    // Large enough for three threads and uncached stores, with rows that are aligned alike and rows
-    // that are not.
-    for (const int width : {1104, 1101}) {
+  // Large enough for three threads and uncached stores. The first width has rows that are aligned
+  // alike, which a factor of 8 or more writes in the loop that reads.
+  TEST_CASE("an image filter takes large and upside-down images") {
+    for (const auto& [factor, width] : {std::pair{4, 1104}, {16, 1104}, {16, 1101}}) {
+      CAPTURE(factor);
+      CAPTURE(width);
+      const Node tree = blur_at_lower_rate(factor);
+      const Image image(compile_design(tree, {2, 3, 1}));
       constexpr int kHeight = 1083;
       std::mt19937 random(width);
       const Patch input = {{width, kHeight, test::random_values(random, width * kHeight)}, -1, 0};

@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include <array>
 #include <cmath>
 
 #include "design/bounds.h"
@@ -72,6 +73,17 @@ TEST_SUITE("compiled") {
     for (const Node& tree : trees) {
       INFO(structure_text(tree));
       CHECK(test::stream_error(design(tree, 1), test::sanitizing_toolchain()) < kTolerance);
+    }
+  }
+
+  TEST_CASE("an aligned resampler is later, and right") {
+    // With the latency at which each prefilter ends on a vector, or for 8 on half of one.
+    for (const auto& [factor, offset, late] : {std::array{4, 5, 8}, {8, -5, 6}, {16, -31, 32}}) {
+      Node tree = resample(factor, 3, resample(2, 1, fir(9)), Axis::x, offset);
+      tree.as<Resample>()->aligned = true;
+      INFO(structure_text(tree));
+      CHECK(lower(tree, design(tree, 1).shape, {}).latency == late);
+      CHECK(test::stream_error(design(tree, 1), test::toolchains().front()) < kTolerance);
     }
   }
 
@@ -174,5 +186,5 @@ TEST_CASE("the dump after each pass shows what that pass changed") {
   const Node inner =
       Resample{Axis::y, 0, 2, Tower{1}, Tower{1}, Node(Cascade{{fir(9), fir(9, Axis::y)}})};
   CHECK(changing_passes(Resample{Axis::y, 0, 8, Tower{1}, Tower{1}, inner}, 2) ==
-        " centre fuse_resamplers schedule_tree choose_layouts plan_rings");
+        " centre fuse_resamplers schedule_tree choose_layouts plan_rings share_rings");
 }

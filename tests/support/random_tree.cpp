@@ -96,6 +96,7 @@ RandomDesign random_design(unsigned seed, int dims, int depth) {
     delay(design.tree, axis, first - span.first);
     (axis == Axis::x ? design.shape.width : design.shape.height) = first + span.width();
   }
+  if (auto* root = design.tree.as<Resample>()) root->aligned = dims == 1 && builder.pick(0, 1) == 1;
   return design;
 }
 

@@ -26,6 +26,13 @@ best() { ff-enum --count 10 --min-snr "$1" | ff-fit | ff-pareto --min-snr "$1" |
   done
 }
 
+@test "latency that is left over aligns a resampler, and the limit still holds" {
+  ff-target gaussian --width 401 >target
+  ff-enum --count 6 --min-snr 50 target | jq -es 'all(.tree.op == "resample" and .tree.aligned)'
+  ff-enum --count 6 --min-snr 50 --max-latency 0 target | ff-fit | ff-lower --out code >lowered
+  [ "$(cat code/*.cpp | grep -c '_latency(void) { return 0; }')" = 6 ]
+}
+
 @test "high-pass and band-pass targets are resampled too" {
   taps 401 'exp(-(n - 200) ^ 2 / 3200) * (n % 2 ? -1 : 1)' | best 60 | jq -e '.tree.factor >= 4'
   taps 401 'exp(-(n - 200) ^ 2 / 3200) * cos(1.18 * n)' | best 60 | jq -e '.tree.factor >= 2'

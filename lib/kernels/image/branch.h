@@ -56,6 +56,7 @@ class Branch {
     const ImageAxis& x = plan_->x;
     const Extent extent = extent_of(left, right);
     next_shrunk_ = next_taken_ = next_cored_ = next_enlarged_ = plan_->y.up(top).first;
+    read_end_ = 0;
     end_ = plan_->y.up(bottom - 1).end();
     columns_.start(extent.columns, next_shrunk_,
                    !plan_->y.resamples() && (x.resamples() || plan_->core.works_in_blocks()));
@@ -74,10 +75,18 @@ class Branch {
       core_until(last);
       resample(enlarge_, next_enlarged_, last, enlarged_, [&](int row) { return cored(row); });
     }
-    // The next batch is read in step with this one's output, so that both directions of memory
-    // work.
     const int used = Across::kRows - (next_enlarged_ - end);
-    columns_.produce_until(smaller(next_shrunk_ + used, end_ + plan_->core.height - 1));
+    read_end_ = smaller(next_shrunk_ + used, end_ + plan_->core.height - 1);
+  }
+
+  // The next batch is read in step with this one's output, so that both directions of memory work.
+  void read_ahead() { columns_.produce_until(read_end_); }
+  // Writes `out`, and if it can, reads a few rows ahead in the same loop.
+  void exchange(const Outgoing& out) {
+    static constexpr Incoming kNothing = {};
+    if (columns_.finished() < read_end_ && columns_.exchange(out)) return;
+    read_ahead();
+    exchange_rows(kNothing, out);
   }
 
   const float* row(int index) const {
@@ -121,7 +130,11 @@ class Branch {
   void shrink_until(int end) {
     if (!plan_->x.resamples()) return columns_.produce_until(end);
     while (next_shrunk_ < end) {
-      const int last = smaller(next_shrunk_ + Across::kRows, end_ + plan_->core.height - 1);
+      // A batch ends with the rows that a batch of the way back needs, so none is read early.
+      const int needed = next_enlarged_ + plan_->core.height - 1 - next_shrunk_;
+      const int rows =
+          plan_->core.works_in_blocks() ? Across::kRows : ((needed - 1) & (Across::kRows - 1)) + 1;
+      const int last = smaller(next_shrunk_ + rows, end_ + plan_->core.height - 1);
       columns_.produce_until(last);
       resample(shrink_, next_shrunk_, last, shrunk_, [&](int row) { return columns_.row(row); });
     }
@@ -156,6 +169,7 @@ class Branch {
   float** out_ = nullptr;
   Index values_ = 0;  // of a row that the core reads
   int next_shrunk_ = 0, next_taken_ = 0, next_cored_ = 0, next_enlarged_ = 0, end_ = 0;
+  int read_end_ = 0;  // of the points that may be read before they are needed
 };
 
 }  // namespace ff::kernels::image

@@ -111,6 +111,7 @@ struct Split {
     float* planes = rows.out(y) - rows.column;
     const auto* packed = rows.in(y) - (Spec::in == 0 ? 0 : rows.column);
     with_channels(frame.channels, [&](auto channels) {
+      if (static_cast<const void*>(packed) == planes) return;
       split_channels<decltype(channels)::value>(packed, planes, rows.out_pitch(), frame.width);
     });
     for (int c = 0; c < frame.channels; ++c) {
@@ -124,8 +125,10 @@ template <class Spec>
 struct Merge {
   template <class Rows>
   static void produce(const Rows& rows, int y) {
+    const auto to = rows.destination(y);
+    if (static_cast<const void*>(to.row) == rows.in(y)) return;
     with_channels(rows.frame().channels, [&](auto channels) {
-      merge_channels<decltype(channels)::value>(rows.in(y), rows.in_pitch(), rows.destination(y),
+      merge_channels<decltype(channels)::value>(rows.in(y), rows.in_pitch(), to,
                                                 rows.frame().width);
     });
   }

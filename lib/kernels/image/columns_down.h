@@ -2,6 +2,7 @@
 // decimates down the columns, or with a factor of 1 just converts.
 #pragma once
 
+#include "kernels/image/exchange.h"
 #include "kernels/image/image_plan.h"
 #include "kernels/image/mix.h"
 #include "kernels/image/workspace.h"
@@ -17,7 +18,7 @@ struct Segment {
 // and converted once.
 class RowSpreader {
  public:
-  static constexpr int kMostRows = 8;
+  static constexpr int kMostRows = kExchangedRows;
 
   const Frame* frame = nullptr;
   const void* zeros = nullptr;
@@ -106,6 +107,9 @@ class ColumnsDown {
   void lay_out(Workspace& workspace, const Frame& frame, const ImageAxis& y, bool is_anchored,
                int points, int kept, int columns) {
     frame_ = &frame, y_ = &y, points_ = points;
+    can_exchange_ = kCanExchange && frame.type == kFloat && !is_anchored &&
+                    fills_exchange(y.factor) && y.points == nullptr &&
+                    y.prefilter_depth <= kExchangedDepth;
     const Index values = Index{columns} * frame.channels;
     ring_ = workspace.take_rows(kept + y.prefilter_depth - 1, values + 16);
     copies_ = workspace.take<Copy>(values);
@@ -156,7 +160,30 @@ class ColumnsDown {
   int finished() const { return finished_; }
 
   void produce_until(int end) {
-    for (end = smaller(end, points_); finished_ < end;) spread_rows();
+    static constexpr Outgoing kNothing = {};
+    for (end = smaller(end, points_); finished_ < end;)
+      if (!exchange(kNothing)) spread_rows();
+  }
+
+  // Reads the next few rows while it writes `out`. False if they do not suit that.
+  bool exchange(const Outgoing& out) {
+    if (!can_exchange_ || finished_ == points_ || spreader_.segment_count > 1) return false;
+    const int top = next_row_, end = open_rows();
+    const Segment& segment = segments_[0];
+    Incoming in = {};
+    for (int r = 0; r < kExchangedRows; ++r) {
+      in.rows[r] = static_cast<const float*>(upcoming(smaller(top + r, end - 1), 0));
+      in.upcoming[r] = static_cast<const float*>(upcoming(end + r, 0));
+    }
+    for (in.count = segment.count; finished_ + in.depth < opened_; ++in.depth) {
+      const WeightedRun run = y_->down(finished_ + in.depth);
+      in.low[in.depth] = ring_[finished_ + in.depth] + segment.to;
+      for (int y = top; y < end; ++y) in.weights[in.depth][y - top] = run.weights[y - run.first];
+      in.begun += int(top > run.first);
+    }
+    exchange_rows(in, out);
+    finish_rows(end);
+    return true;
   }
 
   // Where a row of the input is read, or would be by a strip that lies `ahead` values further on.
@@ -180,18 +207,27 @@ class ColumnsDown {
     for (Index at = 0; at < bytes; at += 64) __builtin_prefetch(piece + at);
   }
 
+  // Returns the end of the next few rows of the input, which are all part of the same points.
+  int open_rows() {
+    while (opened_ < points_ && y_->down(opened_).first <= next_row_) ++opened_;
+    const int end = smaller(next_row_ + RowSpreader::kMostRows, y_->down(finished_).end());
+    return opened_ < points_ ? smaller(end, y_->down(opened_).first) : end;
+  }
+
   __attribute__((noinline)) void spread_rows() {
-    const int top = next_row_;
-    while (opened_ < points_ && y_->down(opened_).first <= top) ++opened_;
-    next_row_ = smaller(top + RowSpreader::kMostRows, y_->down(finished_).end());
-    if (opened_ < points_) next_row_ = smaller(next_row_, y_->down(opened_).first);
-    spreader_.begin(top, next_row_);
-    for (int y = top; y < next_row_; ++y) fetch(y + RowSpreader::kMostRows);
+    const int top = next_row_, end = open_rows();
+    spreader_.begin(top, end);
+    for (int y = top; y < end; ++y) fetch(y + RowSpreader::kMostRows);
     for (int point = finished_; point < opened_; ++point) {
       const WeightedRun run = y_->down(point);
       spreader_.add_to(ring_[point], run, top - run.first, top > run.first);
     }
     spreader_.finish();
+    finish_rows(end);
+  }
+
+  void finish_rows(int end_row) {
+    next_row_ = end_row;
     for (; finished_ < opened_ && y_->down(finished_).end() <= next_row_; ++finished_) {
       float* row = ring_[finished_];
       row[ring_.pitch - 1] = 0;
@@ -208,6 +244,7 @@ class ColumnsDown {
   Copy* copies_ = nullptr;
   Index origin_ = 0, copy_count_ = 0;
   int points_ = 0, finished_ = 0, opened_ = 0, next_row_ = 0;
+  bool can_exchange_ = false;
 };
 
 }  // namespace ff::kernels::image

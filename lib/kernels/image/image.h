@@ -4,6 +4,7 @@
 #pragma once
 
 #include "kernels/image/channels.h"
+#include "kernels/image/exchange.h"
 #include "kernels/image/frame.h"
 #include "kernels/simd/accumulate.h"
 #include "kernels/simd/aligned.h"
@@ -27,6 +28,7 @@ struct RowSignal {
   int rows;     // of its ring
   int margin;   // on each side of a plane, for kernels that overshoot
   int warm_up;  // rows that its stage must produce before the first that is right
+  int host;     // the packed signal whose ring serves this plane too if there is one channel, or 0
 };
 
 template <class Program>
@@ -34,7 +36,8 @@ class alignas(64) Band {
  public:
   static Status run(const Frame& frame, int first_row, int end_row) {
     Ring rings[kStages + 1];
-    const Index floats = lay_out(frame, first_row, rings);
+    measure(frame, first_row, rings);
+    const Index floats = place(frame, rings);
     Band* band = make_aligned<Band>(floats * sizeof(float));
     if (band == nullptr) return kNoMemory;
     band->frame_ = frame;
@@ -54,6 +57,7 @@ class alignas(64) Band {
  private:
   using AllStages = typename Program::AllStages;
   static constexpr int kStages = AllStages::kCount;
+  static constexpr bool kExchanges = kCanExchange && Program::read_ahead > 0;
 
   struct Ring {
     int first_column = INT32_MAX, last_column = INT32_MIN, first_row = INT32_MAX;
@@ -68,10 +72,9 @@ class alignas(64) Band {
     }
   };
 
-  // Works out, from the output back, what is needed of each signal. Returns the floats of memory.
-  static Index lay_out(const Frame& frame, int first_row, Ring* rings) {
+  // Works out, from the output back, what is needed of each signal.
+  static void measure(const Frame& frame, int first_row, Ring* rings) {
     rings[kStages].cover(0, frame.width - 1, first_row);
-    Index floats = groups(frame.width * frame.channels, 16) * 16;  // a row of zeros comes first
     repeat<kStages>([&](auto back) {
       constexpr int kStage = kStages - 1 - decltype(back)::value;
       constexpr RowSignal kSignal = Program::signals[kStage + 1];
@@ -89,20 +92,35 @@ class alignas(64) Band {
       if constexpr (Spec::addend >= 0)
         rings[Spec::addend].cover(ring.first_column, ring.last_column, ring.first_row);
       ring.next_row = ring.first_row -= kSignal.warm_up;
-
-      const Index values =
-          Index{ring.last_column - ring.first_column + 1} * (kSignal.packed ? frame.channels : 1);
-      // An odd number of cache lines spreads the rows over the cache's sets.
-      ring.plane_pitch = ((values + 15 + 2 * kSignal.margin) / 16 | 1) * 16;
-      ring.row_pitch = (ring.plane_pitch * (kSignal.packed ? 1 : frame.channels)) | 16;
-      ring.origin = floats + kSignal.margin - ring.first_column;
-      floats += ring.row_pitch * kSignal.rows;
     });
+  }
+
+  // Returns the floats of memory.
+  static Index place(const Frame& frame, Ring* rings) {
+    Index floats = groups(frame.width * frame.channels, 16) * 16;  // a row of zeros comes first
+    for (int number = 1; number <= kStages; ++number) {
+      const RowSignal& signal = Program::signals[number];
+      Ring &ring = rings[number], room = ring;
+      for (int guest = 1; guest <= kStages && frame.channels == 1; ++guest) {
+        if (Program::signals[guest].host == number)
+          room.cover(rings[guest].first_column & -16, rings[guest].last_column, ring.first_row);
+      }
+      const Index values =
+          Index{room.last_column - room.first_column + 1} * (signal.packed ? frame.channels : 1);
+      // An odd number of cache lines spreads the rows over the cache's sets.
+      ring.plane_pitch = ((values + 15 + 2 * signal.margin) / 16 | 1) * 16;
+      ring.row_pitch = (ring.plane_pitch * (signal.packed ? 1 : frame.channels)) | 16;
+      ring.origin = floats + signal.margin - room.first_column;
+      floats += ring.row_pitch * signal.rows;
+    }
     return floats;
   }
 
   template <int Number>
   FF_INLINE float* row(int y) const {
+    if constexpr (constexpr int kHost = Program::signals[Number].host; kHost > 0) {
+      if (frame_.channels == 1) return row<kHost>(y);
+    }
     const Ring& ring = rings_[Number];
     constexpr unsigned kRows = larger(1, Program::signals[Number].rows);
     return memory_ + (ring.origin + Index(unsigned(y - ring.first_row) % kRows) * ring.row_pitch);
@@ -173,9 +191,28 @@ class alignas(64) Band {
   // Produces a signal up to row `last`.
   template <int Signal>
   FF_INLINE void require([[maybe_unused]] int last) {
+    if constexpr (Signal == 1 && kExchanges) wanted_ = larger(wanted_, last);
     if constexpr (Signal > 0) {
       while (rings_[Signal].next_row <= last) produce<Signal - 1>();
     }
+  }
+
+  // Writes the last stage's batch at row y, and meanwhile lets the first stage read ahead. False if
+  // the image or the band does not suit that, or the first stage has no room left.
+  FF_INLINE bool exchange(int y, Index count) {
+    const int next = rings_[1].next_row;
+    if (!suits_exchange(frame_, count) || y < first_row_ || y + kExchangedRows > end_row_ ||
+        next > wanted_ + Program::read_ahead)
+      return false;
+    auto& reader = slot<0>(stages_).kernel;
+    Incoming in;
+    Outgoing out;
+    reader.hand_over(Rows<0, float>{*this, 0, 0, 0, count}, next, in);
+    slot<kStages - 1>(stages_).kernel.hand_over(Rows<kStages - 1, float>{*this, 0, 0, 0, count}, y,
+                                                out);
+    exchange_rows(in, out);
+    if (reader.phases_left == 0) produce<0>();
+    return true;
   }
 
   template <int Number>
@@ -192,7 +229,9 @@ class alignas(64) Band {
                                                   count};
       work(slot<Number>(stages_).kernel, rows, y);
     };
-    if constexpr (Spec::in == 0 || Number + 1 == kStages) {
+    if constexpr (Number + 1 == kStages && kExchanges) {
+      if (!exchange(y, count)) with_pixel(frame_.type, work_on);
+    } else if constexpr (Spec::in == 0 || Number + 1 == kStages) {
       with_pixel(frame_.type, work_on);
     } else {
       work_on(float{});
@@ -202,6 +241,7 @@ class alignas(64) Band {
 
   Frame frame_;
   int first_row_, end_row_;
+  int wanted_ = INT32_MIN;  // the last row of signal 1 that a later stage has asked for
   float* memory_;
   Ring rings_[kStages + 1];
   AllStages stages_;

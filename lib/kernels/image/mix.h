@@ -26,26 +26,6 @@ inline Index padded(Index count) {
   return (count + step - 1) / step * step;
 }
 
-template <class Pixel>
-__attribute__((noinline)) Vec load_last_pixels(const Pixel* from, Index count) {
-  return load_some_pixels(from, count);
-}
-
-template <class Pixel>
-__attribute__((noinline)) void store_last_pixels(Pixel* to, Vec value, Index count) {
-  store_some_pixels(to, value, count);
-}
-
-template <class Pixel>
-FF_INLINE Vec load_up_to(const Pixel* from, Index count) {
-  return count >= kLanes ? load_pixels(from) : load_last_pixels(from, count);
-}
-
-template <class Pixel>
-FF_INLINE void store_up_to(Pixel* to, Vec value, Index count) {
-  count >= kLanes ? store_pixels(to, value) : store_last_pixels(to, value, count);
-}
-
 // Adds the mix to a tile of sums. read(row, i) loads the tile's vector i.
 template <class Pixel, bool Anchored, int Rows, int Vectors, class Read>
 FF_INLINE void add_mix(const Mix& mix, Vec (&sums)[Rows][Vectors], const Read& read) {
@@ -123,10 +103,6 @@ inline void mix_pixels(const Mix& mix, int rows, int type, Index from, Index to,
      : rows == 3 ? mix_rows<3, Pixel>
                  : mix_rows<4, Pixel>)(mix, from, to, count);
   });
-}
-
-inline Index floats_to_line(const void* place) {
-  return Index(-reinterpret_cast<std::uintptr_t>(place) % 64 / sizeof(float));
 }
 
 // Exactly `count` values of an image's row, from value `from` on of rows of a RowRing.

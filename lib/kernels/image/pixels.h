@@ -208,6 +208,26 @@ FF_INLINE void store_some_pixels(Pixel* to, Vec value, Index count) {
   }
 }
 
+template <class Pixel>
+__attribute__((noinline)) Vec load_last_pixels(const Pixel* from, Index count) {
+  return load_some_pixels(from, count);
+}
+
+template <class Pixel>
+__attribute__((noinline)) void store_last_pixels(Pixel* to, Vec value, Index count) {
+  store_some_pixels(to, value, count);
+}
+
+template <class Pixel>
+FF_INLINE Vec load_up_to(const Pixel* from, Index count) {
+  return count >= kLanes ? load_pixels(from) : load_last_pixels(from, count);
+}
+
+template <class Pixel>
+FF_INLINE void store_up_to(Pixel* to, Vec value, Index count) {
+  count >= kLanes ? store_pixels(to, value) : store_last_pixels(to, value, count);
+}
+
 // Calls body(at, read) for each vector of a row, where read(row) loads it and never reads past the
 // row's end.
 template <class Body>

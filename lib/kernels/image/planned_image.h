@@ -138,7 +138,7 @@ class PlannedImage {
     float* weights = nullptr;
   };
 
-  static constexpr int kRowsAtOnce = 8;
+  static constexpr int kRowsAtOnce = kExchangedRows;
   struct OutputRow {
     void* out;
     const void* upcoming;  // a row of the input that is read soon
@@ -216,6 +216,8 @@ class PlannedImage {
         open_bypass(worker, y, bottom, first, count);
       worker.main.produce_until(cell.end());
       for (int k = 0; k < cell.count; ++k) worker.inputs[k] = worker.main.row(cell.first + k);
+      if (exchange(worker, y, bottom, first, count)) continue;
+      worker.main.read_ahead();
       OutputRow rows[kRowsAtOnce];
       int found = 0;
       for (WeightedRun run = cell; found < kRowsAtOnce && run.first == cell.first;
@@ -234,6 +236,27 @@ class PlannedImage {
       });
     }
     worker.outbox.flush();
+  }
+
+  // Writes some rows from y on while it reads others, and moves y past them. False if it cannot.
+  bool exchange(Worker& worker, int& y, int bottom, Index first, Index count) const {
+    const WeightedRun cell = main_.y.up(y);
+    if (!suits_exchange(frame_, count) || has_detail() || is_anchored_ ||
+        main_.y.points != nullptr || !fills_exchange(main_.y.factor) ||
+        main_.core.works_in_blocks() || cell.count > kExchangedDepth)
+      return false;
+    Outgoing out = {};
+    for (; out.height < kExchangedRows && y + out.height < bottom; ++out.height) {
+      const WeightedRun run = main_.y.up(y + out.height);
+      if (run.first != cell.first) break;
+      out.rows[out.height] = static_cast<float*>(frame_.out_row(y + out.height)) + first;
+      for (int k = 0; k < cell.count; ++k) out.weights[k][out.height] = run.weights[k];
+    }
+    out.depth = cell.count, out.count = count;
+    for (int k = 0; k < cell.count; ++k) out.low[k] = worker.main.row(cell.first + k);
+    worker.main.exchange(out);
+    y += out.height;
+    return true;
   }
 
   // Rows that are made of the same inputs take turns, in pieces that stay in the first cache.

@@ -4,7 +4,7 @@
 // point at the same column, and rows.count values are needed from there.
 #pragma once
 
-#include "kernels/image/write_rows.h"
+#include "kernels/image/exchange.h"
 #include "kernels/simd/accumulate.h"
 
 namespace ff::kernels {
@@ -124,32 +124,73 @@ struct VerticalDown {
     });
   }
 
+  // Adds whichever groups of row y have not been handed over.
   template <class Rows>
-  static void produce(const Rows& rows, int y) {
-    add_group<true>(rows, y, Spec::factor - kGroup);
-    _Pragma("GCC unroll 1") for (int phase = Spec::factor - 2 * kGroup; phase >= 0;
-                                 phase -= kGroup) {
-      add_group<false>(rows, y, phase);
-    }
+  void produce(const Rows& rows, int y) {
+    if (phases_left == Spec::factor) add_group<true>(rows, y, phases_left -= kGroup);
+    while (phases_left > 0) add_group<false>(rows, y, phases_left -= kGroup);
+    phases_left = Spec::factor;
   }
+
+  // Leaves the next group of row y to the caller.
+  template <class Rows>
+  FF_INLINE void hand_over(const Rows& rows, int y, Incoming& group) {
+    static_assert(kGroup == kExchangedRows && kDepth <= kExchangedDepth);
+    group.depth = kDepth, group.begun = kDepth - int(phases_left == Spec::factor);
+    group.count = rows.count, phases_left -= kGroup;
+    for (int k = 0; k < kDepth; ++k) {
+      group.low[k] = rows.out(y + k);
+      std::memcpy(group.weights[k], Spec::taps + k * Spec::factor + phases_left,
+                  sizeof group.weights[k]);
+    }
+    const int newest = y * Spec::factor - Spec::offset - phases_left;
+    for (int g = 0; g < kGroup; ++g)
+      group.rows[g] = rows.in(newest - g), group.upcoming[g] = rows.in(newest + kGroup - g);
+  }
+
+  int phases_left = Spec::factor;  // of the next row
 };
 
 template <class Spec>
 struct VerticalUp {
   static constexpr int kDepth = length(Spec::taps) / Spec::factor;
+  static constexpr int kRows = smaller(Spec::batch, 4);  // whose weights fit the registers
 
   template <class Rows>
   static void produce(const Rows& rows, int y) {
-    RowMix<Spec::batch, kDepth + (Spec::addend >= 0 ? 1 : 0)> phases;
+    _Pragma("GCC unroll 1") for (int r = 0; r < Spec::batch; r += kRows) write(rows, y + r);
+  }
+
+  // Leaves the batch to the caller.
+  template <class Rows>
+  static FF_INLINE void hand_over(const Rows& rows, int y, Outgoing& group) {
+    static_assert(Spec::batch == kExchangedRows && kDepth <= kExchangedDepth && Spec::addend < 0);
+    group.depth = kDepth, group.height = Spec::batch, group.count = rows.count;
+    for (int k = 0; k < kDepth; ++k) {
+      group.low[k] = low_row(rows, y, k);
+      std::memcpy(group.weights[k], Spec::taps + k * Spec::factor + (y & (Spec::factor - 1)),
+                  sizeof group.weights[k]);
+    }
+    for (int r = 0; r < Spec::batch; ++r) group.rows[r] = rows.destination(y + r).row;
+  }
+
+ private:
+  template <class Rows>
+  static FF_INLINE const float* low_row(const Rows& rows, int y, int back) {
+    return rows.in((y >> __builtin_ctz(Spec::factor)) - Spec::offset - back);
+  }
+
+  template <class Rows>
+  static FF_INLINE void write(const Rows& rows, int y) {
+    RowMix<kRows, kDepth + (Spec::addend >= 0 ? 1 : 0)> phases;
     if constexpr (Spec::addend >= 0) {
       phases.in[kDepth] = rows.addend(y);
       phases.weights[0][kDepth] = 1;
     }
-    for (int k = 0; k < kDepth; ++k)
-      phases.in[k] = rows.in((y >> __builtin_ctz(Spec::factor)) - Spec::offset - k);
+    for (int k = 0; k < kDepth; ++k) phases.in[k] = low_row(rows, y, k);
     // A row outside the band stands in for the nearest one inside, which is then written twice.
-    decltype(rows.destination(y)) to[Spec::batch];
-    for (int r = 0; r < Spec::batch; ++r) {
+    decltype(rows.destination(y)) to[kRows];
+    for (int r = 0; r < kRows; ++r) {
       const int row = rows.within_band(y + r);
       to[r] = rows.destination(row);
       for (int k = 0; k < kDepth; ++k)

@@ -5,6 +5,10 @@
 
 namespace ff::kernels {
 
+inline Index floats_to_line(const void* place) {
+  return Index(-reinterpret_cast<std::uintptr_t>(place) % 64 / sizeof(float));
+}
+
 // Past the caches, which saves reading the old contents. `to` is aligned.
 FF_INLINE void store_uncached(float* to, Vec value) {
 #if FF_X86_LANES >= 8
@@ -201,7 +205,7 @@ FF_INLINE void write_rows(const Destination<Pixel> (&to)[Rows], Index count,
   const bool uncached = std::is_same_v<Pixel, float> && to[0].uncached && count > kLine;
   Index starts[Rows], latest = 0;
   for (int r = 0; r < Rows; ++r) {
-    starts[r] = uncached ? -reinterpret_cast<std::uintptr_t>(to[r].row) % 64 / sizeof(Pixel) : 0;
+    starts[r] = uncached ? floats_to_line(to[r].row) : 0;
     latest = starts[r] > latest ? starts[r] : latest;
   }
   constexpr Index kStep = std::is_same_v<Pixel, float> ? kLine : 4 * kLanes;

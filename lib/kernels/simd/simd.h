@@ -72,12 +72,12 @@ FF_INLINE Vec pinned(Vec value) {
   return value;
 }
 
-// Hides where a pointer leads. Otherwise the compiler lifts every coefficient out of a loop, runs
+// Hides a pointer or an index. Otherwise the compiler lifts every coefficient out of a loop, runs
 // out of registers, and copies them all to the stack on each call.
-template <class Value>
-FF_INLINE Value* opaque(Value* pointer) {
-  asm volatile("" : "+r"(pointer));
-  return pointer;
+template <class Place>
+FF_INLINE Place opaque(Place place) {
+  asm volatile("" : "+r"(place));
+  return place;
 }
 
 template <int Value>

@@ -6,6 +6,9 @@ namespace ff::kernels {
 inline constexpr int kWidestVector = 16;
 inline constexpr int kShortCall = 64;      // has code of its own
 inline constexpr int kShortHistory = 512;  // is moved all at once
+// A loop that both reads and writes a picture takes so many of its rows each way, and at most so
+// many rows of a lower rate.
+inline constexpr int kExchangedRows = 8, kExchangedDepth = 8;
 
 // Weights of a folded matrix. A larger one is slower than its stages.
 constexpr int most_folded(int lanes) { return lanes * (lanes == 8 ? 32 : 24); }

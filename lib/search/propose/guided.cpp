@@ -99,7 +99,8 @@ Candidates rescaled_examples(const Request& request, const Standings& standings,
             stretched(tree, axis, ratio, inner ? Doublings{0, doublings} : Doublings{doublings, 0});
       }
       if (!is_valid(tree, shape)) continue;
-      if (shape.dims == 1) delay(tree, Axis::x, std::max(0, latency(tree) - request.max_latency));
+      const int too_early = -support(tree, Axis::x).first - request.max_latency;
+      if (shape.dims == 1) delay(tree, Axis::x, std::max(0, too_early));
       // An example often does better than the model thinks, which is why it was kept.
       double snr_db = example.snr_db.value_or(standings.goal_db.value_or(40));
       if (const auto error = model.error(tree))
