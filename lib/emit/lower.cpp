@@ -7,6 +7,7 @@
 #include "design/bounds.h"
 #include "design/structure.h"
 #include "emit/emit_files.h"
+#include "emit/link_fft.h"
 #include "schedule/cost/model.h"
 #include "schedule/passes.h"
 
@@ -55,8 +56,13 @@ void check_filter_name(const std::string& name) {
 GeneratedCode lower(const Node& tree, const Shape& shape, const LowerOptions& options) {
   check_filter_name(options.name);
   const int late = shape.dims == 1 ? latency(tree) : 0;
-  return emit_files(emit_program(tree, shape, options), structure_text(tree),
-                    shape.dims == 1 ? stream_interface(late) : image_interface(), late, options);
+  ProgramText program = emit_program(tree, shape, options);
+  const bool is_linked = options.links_fft && link_fft(program);
+  GeneratedCode code =
+      emit_files(program, structure_text(tree),
+                 shape.dims == 1 ? stream_interface(late) : image_interface(), late, options);
+  if (is_linked) code.source.insert(0, fft_declarations()), code.library = fft_library_source();
+  return code;
 }
 
 }  // namespace ff

@@ -9,12 +9,15 @@ namespace ff {
 CompiledFilter::CompiledFilter(const GeneratedCode& code, std::string name,
                                const Compiler& compiler)
     : name_(std::move(name)) {
-  const std::filesystem::path path = compile_library(code, compiler);
+  std::filesystem::path needed;
+  if (!code.library.empty()) needed = compile_library({"", code.library}, compiler);
+  const std::filesystem::path path = compile_library(code, compiler, needed);
   void* library = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
   if (library == nullptr) {
     const std::string cause = dlerror();
     std::error_code ignored;
-    std::filesystem::remove(path, ignored);  // so that a damaged file fails only once
+    // So that a damaged file fails only once.
+    for (const auto& file : {path, needed}) std::filesystem::remove(file, ignored);
     throw Error("cannot load the compiled filter: " + cause);
   }
   library_.reset(library, dlclose);

@@ -72,10 +72,11 @@ class Image {
 };
 
 // Always lowers the tree again: no file that a record names is ever compiled. The source differs
-// from the user's only in the name, which is always the same here, so one library serves all names.
+// from the user's in the name, which is always the same here so that one library serves all names,
+// and in that our FFT is compiled once for all designs.
 inline CompiledFilter compile_design(const Node& tree, const Shape& shape,
                                      const Compiler& compiler = {}) {
-  return CompiledFilter(lower(tree, shape), LowerOptions().name, compiler);
+  return CompiledFilter(lower(tree, shape, {.links_fft = true}), LowerOptions().name, compiler);
 }
 
 }  // namespace ff

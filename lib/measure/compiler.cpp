@@ -81,11 +81,13 @@ std::string cpu_name() {
   return name.empty() ? "unknown" : name;
 }
 
-std::filesystem::path compile_library(const GeneratedCode& code, const Compiler& compiler) {
+std::filesystem::path compile_library(const GeneratedCode& code, const Compiler& compiler,
+                                      const std::filesystem::path& needed) {
   std::vector<std::string> command = compiler.command;
   command.insert(command.end(), {"-std=c++17", "-fPIC", "-shared", "-pthread", "-pipe"});
   command.insert(command.end(), compiler.flags.begin(), compiler.flags.end());
   command.insert(command.end(), {"-x", "c++", "-"});
+  if (!needed.empty()) command.insert(command.end(), {"-x", "none", needed.string()});
   if (code.needs_fftw) command.emplace_back("-lfftw3f");
 
   const std::string key = sha256(compiler_version(compiler) + "\n" + join_words(command) + "\n" +

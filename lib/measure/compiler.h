@@ -25,7 +25,9 @@ std::string compiler_version(const Compiler& compiler);
 std::string cpu_name();
 
 // The shared library of `code`, which is compiled once for each source, compiler, flags and CPU.
-std::filesystem::path compile_library(const GeneratedCode& code, const Compiler& compiler);
+// `needed` is another such library, which it is linked with.
+std::filesystem::path compile_library(const GeneratedCode& code, const Compiler& compiler,
+                                      const std::filesystem::path& needed = {});
 
 // Words between spaces. There is no quoting.
 std::vector<std::string> split_words(const std::string& text);

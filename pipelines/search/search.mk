@@ -40,7 +40,8 @@ like := $(addprefix --like=,$(wildcard like.jsonl))
 
 $(round)/sampled.jsonl: | searched.jsonl
 	mkdir -p $(@D)
-	$(decide) round --round $(ROUND) | $(draw) $(like) $| $(earlier:=/fitted.jsonl) $(keep)
+	$(decide) parents /dev/null $(earlier:=/fitted.jsonl) > parents.jsonl
+	$(decide) round --round $(ROUND) | $(draw) $(like) $(if $(earlier),targets.jsonl,$|) parents.jsonl $(keep)
 
 $(round)/normalized.jsonl: $(round)/sampled.jsonl
 	ff-normalize --seen <(cat /dev/null $(earlier:=/normalized.jsonl)) $< $(keep)

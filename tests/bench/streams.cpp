@@ -11,7 +11,7 @@ void compare_streams(const std::vector<Design>& designs) {
   for (const Design& design : designs) {
     const Target& target = *design.target;
     if (target.shape.dims != 1) continue;
-    const auto start = [filter = compile_design(design.tree, target.shape)](int call, int) {
+    const auto start = [filter = CompiledFilter(lower(design.tree, target.shape))](int call, int) {
       return generated_stream(filter, call);
     };
     all.push_back({design.name, {{target.taps, start}}});

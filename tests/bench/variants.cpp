@@ -57,7 +57,7 @@ void print_cliffs(const std::vector<Design>& designs, int dims,
   Buffers buffers;
   for (const Design& design : designs) {
     if (design.target->shape.dims != dims) continue;
-    const CompiledFilter filter = compile_design(design.tree, design.target->shape);
+    const CompiledFilter filter(lower(design.tree, design.target->shape));
     const std::vector<double> rates = best_rates(
         layouts.size(), [&](std::size_t i) { return buffers.rate(filter, dims, layouts[i]); });
     std::vector<std::string> cells = {design.name, figure(rates[0] / 1e6)};
@@ -116,8 +116,9 @@ void compare_compilers(const std::vector<Design>& designs) {
     std::vector<CompiledFilter> filters;
     std::vector<double> seconds(all.size());
     for (std::size_t i = 0; i < all.size(); ++i) {
-      seconds[i] =
-          seconds_of([&] { filters.push_back(compile_design(design.tree, target.shape, all[i])); });
+      seconds[i] = seconds_of([&] {
+        filters.emplace_back(lower(design.tree, target.shape), LowerOptions().name, all[i]);
+      });
     }
     const std::vector<double> rates = best_rates(all.size(), [&](std::size_t i) {
       return buffers.rate(filters[i], dims, {dims == 1 ? kLongCall : 2048});

@@ -26,6 +26,8 @@ Entries designs(const std::string& table) {
     it.structure = it.id;
     it.outline = it.id.substr(0, 1);
     it.target = it.id[0] < 'a' ? "upper" : "lower";
+    it.whole = it.target, it.is_section = it.method == "section";
+    if (it.is_section) it.target += it.outline;
     it.fitted_snr_db = it.snr_db;
     it.margin_db = it.snr_db - 50;
     it.stands_alone = it.id != "fftw";
@@ -169,6 +171,17 @@ TEST_CASE("a comparison aims one round in three at the floor") {
   CHECK(round_draw(kComparison, 4).aim.any());
   CHECK(round_draw(kComparison, 5).options() == "--method=search --count=80 --seed=5");
   CHECK(pyramid_draw({.targets = 2}, 1, 30).count == 15);
+}
+
+TEST_CASE("sections drop out once they cost far more than their whole") {
+  const Entries sections = designs("a1 section 60 2, a2 section 40 0.1, b section 40 2");
+  const auto kept = [&](const char* whole, const Question& question = kPlain) {
+    return ids(worth_varying(question, sections + designs(whole)));
+  };
+  CHECK(kept("w search 50 2.6, X search 50 1") == "w X");
+  CHECK(kept("w search 50 2.7, X search 50 1") == "a1 a2 b w X");
+  CHECK(kept("w search 49 1") == "a1 a2 b w");
+  CHECK(kept("w search 50 1", kComparison) == "a1 a2 b w");
 }
 
 TEST_CASE("a score falls as a design nears the floor, and then with its cost") {

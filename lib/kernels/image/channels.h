@@ -74,6 +74,16 @@ void merge_channels(const float* planes, Index pitch, Destination<Pixel> to, Ind
   }
 }
 
+__attribute__((noinline)) inline void fill_border(float* plane, int width, int border, int first,
+                                                  int end) {
+  if (border == kBorderZero || border == kBorderRepeat) {
+    const float value = border == kBorderZero ? 0 : plane[first < 0 ? 0 : width - 1];
+    for (int x = first; x < end; ++x) plane[x] = value;
+  } else {
+    for (int x = first; x < end; ++x) plane[x] = plane[border_index(x, width, border)];
+  }
+}
+
 // Fills columns `first` to `last` of a plane, where they lie outside the image.
 inline void extend_row(float* plane, int width, int border, int first, int last) {
   const int repeated = border == kBorderSymmetric ? 1 : 0;
@@ -83,16 +93,8 @@ inline void extend_row(float* plane, int width, int border, int first, int last)
     for (int x = 1; x <= last - (width - 1); ++x) edge[x] = edge[repeated - x];
     return;
   }
-  const auto fill = [&](int from, int end) {
-    if (border == kBorderZero || border == kBorderRepeat) {
-      const float value = border == kBorderZero ? 0 : plane[from < 0 ? 0 : width - 1];
-      for (int x = from; x < end; ++x) plane[x] = value;
-    } else {
-      for (int x = from; x < end; ++x) plane[x] = plane[border_index(x, width, border)];
-    }
-  };
-  fill(first, 0);
-  fill(width, last + 1);
+  fill_border(plane, width, border, first, 0);
+  fill_border(plane, width, border, width, last + 1);
 }
 
 template <class Body>

@@ -90,6 +90,12 @@ FF_INLINE void receive_columns(const Incoming& in, Index at, const Read& read) {
   } while (k < in.depth);
 }
 
+// At most a vector. The rest of that vector gets nothing added.
+__attribute__((noinline)) inline void receive_end(const Incoming& in, Index at, Index count) {
+  receive_columns<1>(in, at,
+                     [&](const float* from) FF_INLINE_LAMBDA { return load_up_to(from, count); });
+}
+
 // The loops multiply for all their rows, so a resampler has to have enough of them in a phase.
 constexpr bool fills_exchange(int factor) { return 2 * factor >= kExchangedRows; }
 
@@ -103,7 +109,11 @@ inline bool suits_exchange(const Frame& frame, Index count) {
 __attribute__((noinline)) inline void exchange_rows(const Incoming& in, const Outgoing& out) {
   constexpr int kVectors = 2, kStep = kVectors * kLanes, kAhead = 8 * kLanes;
   const Index first = out.count > 0 ? floats_to_line(out.rows[0]) : 0;
-  const Index read = in.count / kStep * kStep, written = (out.count - first) / kStep * kStep;
+  // Loads of the image that span two lines cost more than those of the low rows do.
+  const Index lead = in.count >= kLanes ? floats_to_line(in.rows[0]) : 0;
+  const Index read = (in.count - lead) / kStep * kStep,
+              written = (out.count - first) / kStep * kStep;
+  if (lead > 0) receive_end(in, 0, lead);
   for (Index at = 0; at < read || at < written; at += kStep) {
     if (at < written) {
       send_columns<kVectors>(*opaque(&out), first + at, [&](float* to, Vec value) FF_INLINE_LAMBDA {
@@ -111,7 +121,7 @@ __attribute__((noinline)) inline void exchange_rows(const Incoming& in, const Ou
       });
     }
     if (at >= read) continue;
-    receive_columns<kVectors>(*opaque(&in), at, [&](const float* from) FF_INLINE_LAMBDA {
+    receive_columns<kVectors>(*opaque(&in), lead + at, [&](const float* from) FF_INLINE_LAMBDA {
       __builtin_prefetch(from + kAhead);
       return load(from);
     });
@@ -121,8 +131,7 @@ __attribute__((noinline)) inline void exchange_rows(const Incoming& in, const Ou
       for (int i = 0; i < kAhead; i += kLanes) __builtin_prefetch(in.upcoming[left - 1] + i, 0, 2);
     }
   }
-  for (Index at = read; at < in.count; at += kLanes)
-    receive_columns<1>(in, at, [&](const float* from) { return load_up_to(from, in.count - at); });
+  for (Index at = lead + read; at < in.count; at += kLanes) receive_end(in, at, in.count - at);
   if (first > 0) send_end(out, 0, first);
   for (Index at = first + written; at < out.count; at += kLanes) send_end(out, at, out.count - at);
 }

@@ -238,7 +238,7 @@ FF_INLINE void read_vectors(Index count, const Body& body) {
   }
   if (at < count)
     body(at,
-         [=](const auto* row) FF_INLINE_LAMBDA { return load_some_pixels(row + at, count - at); });
+         [=](const auto* row) FF_INLINE_LAMBDA { return load_last_pixels(row + at, count - at); });
 }
 
 }  // namespace ff::kernels

@@ -97,8 +97,10 @@ struct VerticalDown {
   static constexpr int kDepth = length(Spec::taps) / Spec::factor;
   static constexpr int kGroup = smaller(Spec::factor, kRegisters / 4);
 
-  template <bool Opens, class Rows>
-  static FF_INLINE void add_group(const Rows& rows, int y, int phase) {
+  template <class Rows>
+  __attribute__((noinline)) static void add_group(const Rows& rows, int y, int phase) {
+    // The first group starts the last row afresh.
+    const IntVec kept = IntVec{} - int(phase + kGroup < Spec::factor);
     decltype(rows.in(0)) in[kGroup];
     float* out[kDepth];
     Vec weights[kDepth][kGroup];
@@ -116,7 +118,8 @@ struct VerticalDown {
         values[g] = pinned(read(in[g]));
       }
       _Pragma("GCC unroll 8") for (int k = 0; k < kDepth; ++k) {
-        Vec sum = Opens && k == kDepth - 1 ? Vec{} : load(out[k] + at);
+        Vec sum = load(out[k] + at);
+        if (k == kDepth - 1) sum = Vec(IntVec(sum) & kept);
         FF_UNROLL
         for (int g = 0; g < kGroup; ++g) sum = multiply_add(weights[k][g], values[g], sum);
         store(out[k] + at, sum);
@@ -127,8 +130,7 @@ struct VerticalDown {
   // Adds whichever groups of row y have not been handed over.
   template <class Rows>
   void produce(const Rows& rows, int y) {
-    if (phases_left == Spec::factor) add_group<true>(rows, y, phases_left -= kGroup);
-    while (phases_left > 0) add_group<false>(rows, y, phases_left -= kGroup);
+    while (phases_left > 0) add_group(rows, y, phases_left -= kGroup);
     phases_left = Spec::factor;
   }
 

@@ -21,10 +21,10 @@ FF_INLINE void store_uncached(float* to, Vec value) {
 }
 
 // The first few lanes. Through the cache, the line would first have to be read.
-FF_INLINE void store_some_uncached(float* to, Vec value, Index count) {
+__attribute__((noinline)) inline void store_some_uncached(float* to, Vec value, Index count) {
   alignas(64) int lanes[kLanes];
   std::memcpy(lanes, &value, sizeof lanes);
-  for (Index i = 0; i < count; ++i) {
+  _Pragma("GCC unroll 1") for (Index i = 0; i < count; ++i) {
 #if FF_X86_LANES > 0
     asm("movnti {%1, %0|%0, %1}" : "=m"(to[i]) : "r"(lanes[i]));
 #else
@@ -240,7 +240,7 @@ FF_INLINE void write_rows(const Destination<Pixel> (&to)[Rows], Index count,
       if constexpr (std::is_same_v<Pixel, float>) {
         if (ends_uncached) store_some_uncached(to[r].row + at, sum, some);
       }
-      if (!ends_uncached) store_some_pixels(to[r].row + at, sum, some);
+      if (!ends_uncached) store_last_pixels(to[r].row + at, sum, some);
     }
   }
 }

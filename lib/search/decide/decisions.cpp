@@ -85,6 +85,7 @@ const std::map<std::string, Lines (*)(const Case&)>& decisions() {
       {"baselines", [](It it) { return lines(baselines_to_fit(it.question, it.designs())); }},
       {"parts", [](It it) { return lines(only(it.designs(), &Entry::is_section)); }},
       {"wholes", [](It it) { return lines(only(it.designs(), std::not_fn(&Entry::is_section))); }},
+      {"parents", [](It it) { return lines(worth_varying(it.question, it.designs())); }},
       {"refits", [](It it) { return lines(only(it.designs(), is_sum)); }},
       {"candidates", [](It it) { return lines(candidates(it.question, it.designs())); }},
       {"compiled", compiled_lines},

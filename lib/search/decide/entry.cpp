@@ -28,6 +28,7 @@ Entry read_entry(Record record, const search::Floors& floors) {
   entry.outline = search::outline(tree);
   entry.cost = fields.has("cost") ? fields.number("cost") : cost(tree, shape);
   entry.is_section = is_section(record);
+  entry.whole = entry.is_section ? target_key(whole_record(record)) : entry.target;
   for (const Node* node : all_nodes(tree)) {
     if (const Fft* fft = node->as<Fft>()) entry.stands_alone &= fft->size == 0;
   }

@@ -18,6 +18,7 @@ inline constexpr double kMeaningfulDb = 3;
 struct Entry {
   std::string text;    // of the record
   std::string target;  // its key
+  std::string whole;   // the same, or for a section the key of the target that it is cut from
   std::string id, method, structure, outline;
   double cost = 0;
   double snr_db = 0;         // measured if it has been; 0 before the fit

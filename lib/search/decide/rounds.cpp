@@ -64,6 +64,24 @@ std::vector<Draw> closing_draws(const Question& question, int round,
   return draws;
 }
 
+Entries worth_varying(const Question& question, const Entries& fitted) {
+  // Further rounds, and resamplers that the parts come to share, do not make up for more than this.
+  constexpr double kMostExcess = 1.5;
+  if (question.is_thorough()) return fitted;
+  Entries kept;
+  for (const Entries& own : grouped(fitted, &Entry::whole)) {
+    const Entries wholes = only(own, std::not_fn(&Entry::is_section));
+    double joined = 0;
+    for (const Entries& section : grouped(only(own, &Entry::is_section), &Entry::target)) {
+      const Entries good = only(section, &Entry::meets_floors);
+      joined += least_cost(good.empty() ? section : good);
+    }
+    const bool is_lost = joined > kMostExcess * least_cost(only(wholes, &Entry::meets_floors));
+    kept = kept + (is_lost ? wholes : own);
+  }
+  return kept;
+}
+
 bool wants_survey(const Question& question) {
   // The first few candidates are the answer's, so with no more the survey would never be timed.
   constexpr int kAnswersCandidates = 4;
@@ -108,8 +126,8 @@ Scores scores_of(const Question& question, const Entries& fitted) {
 std::optional<int> next_round(const Question& question, const std::vector<Scores>& history) {
   const int done = int(history.size());
   const int patience = question.patience.value_or(question.is_thorough() ? 8 : 3);
-  // Timing cannot tell 2%, so only a thorough search goes on for less.
-  const double least_gain = question.is_thorough() ? 0.005 : 0.02;
+  // Timing cannot tell 3%, so only a thorough search goes on for less.
+  const double least_gain = question.is_thorough() ? 0.005 : 0.03;
   if (done >= question.most_rounds) return {};
   if (done <= patience) return done + 1;
   const auto is_alike = [&](double before, double now) { return before - now < least_gain; };

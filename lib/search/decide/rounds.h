@@ -31,6 +31,9 @@ Draw pyramid_draw(const Question& question, int round, int searched);
 std::vector<Draw> closing_draws(const Question& question, int round,
                                 const std::vector<double>& aims_db);
 
+// The fits that the next round starts from. Sections drop out once they are far behind their whole.
+Entries worth_varying(const Question& question, const Entries& fitted);
+
 // Whether to look beside the floor, for the trade-off curve. A comparison's rounds do so anyway.
 bool wants_survey(const Question& question);
 // A small draw at each rung that some target's `fitted` designs have yet to serve.

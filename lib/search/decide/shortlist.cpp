@@ -35,7 +35,7 @@ Entries contenders(const Question& question, const Entries& approximate) {
   if (ranked.empty()) return {};
   const bool is_thorough = question.is_thorough();
   const Entries near = cheaper_than(ranked, (is_thorough ? 1.4 : 1.2) * ranked.front()->cost);
-  return distinct(first(ranked, is_thorough ? 10 : 3) + first(near, is_thorough ? 25 : 6));
+  return distinct(first(ranked, is_thorough ? 10 : 3) + first(near, is_thorough ? 25 : 4));
 }
 
 // A design at each rung, and then others, until the curve has enough points.
