@@ -165,12 +165,13 @@ TEST_CASE("a large picture comes out the same wherever its rows lie in the cache
     Picture in(2301, 467);  // over 4 MB, and a gap of 3 makes its rows whole lines apart
     in.fill(random);
     const auto bell = [](double x, double y) { return std::exp(-(x * x + y * y) / 700); };
-    for (const Taps& taps :
-         {Taps(5, 5, noise), Taps(2, 9, noise), Taps(7, 11, term), Taps(161, 161, bell)}) {
+    const auto glare = [&](double x, double y) { return bell(x, y) + (x == 0 && y == 0 ? 30 : 0); };
+    for (const Taps& taps : {Taps(5, 5, noise), Taps(2, 9, noise), Taps(7, 11, term),
+                             Taps(161, 161, bell), Taps(161, 161, glare)}) {
       const bool is_smooth = taps.width == 161;
       const ImagePlan plan(taps, is_smooth ? 50 : INFINITY);
       INFO(plan.structure());
-      CHECK(plan.structure().starts_with("y:resample") == is_smooth);
+      CHECK((plan.structure().find("y:resample") != std::string::npos) == is_smooth);
       const Picture expected = in.filtered(plan, FFCONV_BORDER_MIRROR);
       Picture out(in.width, in.height, 1, FFCONV_FLOAT, 3);
       out.is_upside_down = taps.width == 2;

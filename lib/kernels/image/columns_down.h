@@ -202,7 +202,7 @@ class ColumnsDown {
   // A short piece of a row ends before the processor has noticed it.
   FF_INLINE void fetch(int row) const {
     const Index bytes = segments_[0].count * frame_->pixel_bytes();
-    if (bytes > 2100) return;
+    if (bytes > 6200) return;
     const auto* piece = static_cast<const char*>(upcoming(row, 0));
     for (Index at = 0; at < bytes; at += 64) __builtin_prefetch(piece + at);
   }

@@ -14,6 +14,7 @@ constexpr bool kCanExchange = kLanes == 16;
 // Rows of the output, as sums of rows at a lower rate.
 struct Outgoing {
   float* rows[kExchangedRows];
+  const float* addends[kExchangedRows];  // or null
   const float* low[kExchangedDepth];
   float weights[kExchangedDepth][kExchangedRows];
   int depth, height;  // how many low rows and rows there are
@@ -48,6 +49,10 @@ FF_INLINE void send_columns(const Outgoing& out, Index at, const Write& write) {
   FF_UNROLL
   for (int r = 0; r < kExchangedRows; ++r) {
     if (r == out.height) break;
+    if (const float* addend = out.addends[r]) {
+      FF_UNROLL
+      for (int i = 0; i < Vectors; ++i) sums[r][i] += load(addend + at + i * kLanes);
+    }
     float* to = opaque(out.rows[r] + at);
     FF_UNROLL
     for (int i = 0; i < Vectors; ++i) write(to + i * kLanes, sums[r][i]);

@@ -241,15 +241,19 @@ class PlannedImage {
   // Writes some rows from y on while it reads others, and moves y past them. False if it cannot.
   bool exchange(Worker& worker, int& y, int bottom, Index first, Index count) const {
     const WeightedRun cell = main_.y.up(y);
-    if (!suits_exchange(frame_, count) || has_detail() || is_anchored_ ||
-        main_.y.points != nullptr || !fills_exchange(main_.y.factor) ||
-        main_.core.works_in_blocks() || cell.count > kExchangedDepth)
+    if (!suits_exchange(frame_, count) || is_anchored_ || main_.y.points != nullptr ||
+        !fills_exchange(main_.y.factor) || main_.core.works_in_blocks() ||
+        cell.count > kExchangedDepth)
       return false;
     Outgoing out = {};
     for (; out.height < kExchangedRows && y + out.height < bottom; ++out.height) {
       const WeightedRun run = main_.y.up(y + out.height);
       if (run.first != cell.first) break;
       out.rows[out.height] = static_cast<float*>(frame_.out_row(y + out.height)) + first;
+      if (has_detail()) {
+        worker.detail.produce_until(y + out.height + 1);
+        out.addends[out.height] = worker.detail.row(y + out.height);
+      }
       for (int k = 0; k < cell.count; ++k) out.weights[k][out.height] = run.weights[k];
     }
     out.depth = cell.count, out.count = count;

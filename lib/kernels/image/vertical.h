@@ -173,7 +173,8 @@ struct VerticalUp {
       std::memcpy(group.weights[k], Spec::taps + k * Spec::factor + (y & (Spec::factor - 1)),
                   sizeof group.weights[k]);
     }
-    for (int r = 0; r < Spec::batch; ++r) group.rows[r] = rows.destination(y + r).row;
+    for (int r = 0; r < Spec::batch; ++r)
+      group.rows[r] = rows.destination(y + r).row, group.addends[r] = nullptr;
   }
 
  private:
