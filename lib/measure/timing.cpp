@@ -19,7 +19,7 @@
 namespace ff {
 namespace {
 
-constexpr int kTurns = 3;
+constexpr int kTurns = 12;  // many, so that every design meets a quiet moment
 constexpr int kShortCall = 64;
 constexpr double kShortCallShare = 0.25;  // of a stream's time
 
