@@ -89,9 +89,10 @@ class Convolver {
     return index == 0 && filter_->layout.near > 0 ? head_.level() : levels_[index];
   }
 
-  void run_absorbing(Level& absorbing, Place place, int count) {
-    while (count > 0) {
-      const int part = smaller(count, absorbing.block() - absorbing.filled(place));
+  void run_absorbing(Level& absorbing, const Place& start, int count) {
+    for (int done = 0; done < count;) {
+      const Place place = start.after(done);
+      const int part = smaller(count - done, absorbing.block() - absorbing.filled(place));
       if (part == absorbing.block()) {
         absorbing.run_whole(place);
         resting_ = true, waste_ = 0;
@@ -99,7 +100,7 @@ class Convolver {
         run_near(place, part);
         absorbing.run(place, part);
       }
-      place.advance(part), count -= part;
+      done += part;
     }
   }
 

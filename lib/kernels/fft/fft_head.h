@@ -14,36 +14,49 @@ class Head {
 
   bool create(const Gains& gains) {
     gains_ = &gains;
-    spreads_few_ = kLanes > kFew && gains.settings() == 1 && gains.routes().count() == 1;
+    const Routes& routes = gains.routes();
+    if (gains.settings() * routes.inputs() * routes.outputs() == 1 && routes.count() == 1)
+      only_taps_ = gains.first_taps(gains.voice(0), 0);
+    spreads_few_ = kLanes > kFew && only_taps_ != nullptr;
     if (!level_.create(gains) || (spreads_few_ && !few_weights_.create(kFewSteps * kLanes)))
       return false;
     for (int i = 0; i < kFewSteps * kLanes && spreads_few_; ++i) {
       const int lane = i % kLanes, input = i / kLanes * kFewGroup + lane % kFewGroup - kBlock;
       const int tap = lane / kFewGroup - input;
-      if (tap >= 0 && tap < kBlock) few_weights_[i] = gains.first_taps(gains.voice(0), 0)[tap];
+      if (tap >= 0 && tap < kBlock) few_weights_[i] = only_taps_[tap];
     }
     return true;
   }
 
   Level& level() { return level_; }
 
-  void run(Place place, int count) {
-    while (count > 0) {
-      const int into = level_.filled(place), part = smaller(count, kBlock - into);
+  FF_INLINE void run(const Place& start, int count) {
+    for (int done = 0; done < count;) {
+      const Place place = start.after(done);
+      const int into = level_.filled(place), part = smaller(count - done, kBlock - into);
       if (part == kBlock) {
         level_.run_whole(place);
       } else {
         level_.work(place, into, into + part);
-        for (int output = 0; output < gains_->routes().outputs(); ++output)
-          run_part(place, output, part);
+        if (only_taps_ != nullptr) {
+          run_direct(only_taps_, *place.in + place.at, level_.ready(0, place.time),
+                     *place.out + place.at, part);
+        } else {
+          run_parts(place, part);
+        }
       }
-      place.advance(part), count -= part;
+      done += part;
     }
   }
 
  private:
   // A short call brings this few samples to a low rate. Each has a group of lanes for its taps.
   static constexpr int kFew = 4, kFewGroup = kLanes / kFew, kFewSteps = (kBlock + kFew) / kFewGroup;
+
+  __attribute__((noinline)) void run_parts(const Place& place, int count) {
+    for (int output = 0; output < gains_->routes().outputs(); ++output)
+      run_part(place, output, count);
+  }
 
   FF_INLINE void run_part(const Place& place, int output, int count) {
     const Fade& fade = level_.fade();
@@ -122,8 +135,8 @@ class Head {
   }
 
   // Adds the direct taps to `later`, the output of the later ones.
-  FF_INLINE void run_direct(const float* taps, const float* in, const float* later, float* out,
-                            int count) const {
+  __attribute__((noinline)) void run_direct(const float* taps, const float* in, const float* later,
+                                            float* out, int count) const {
     if (count == kFew && spreads_few_) return direct_few(in, later, out);
     int at = 0;
     for (; at + 2 * kLanes <= count; at += 2 * kLanes)
@@ -138,6 +151,8 @@ class Head {
 
   const Gains* gains_ = nullptr;
   Level level_;
+  const float* only_taps_ =
+      nullptr;  // if there is just one response, which spares a call its routing
   bool spreads_few_ = false;
   Array<float> few_weights_;
 };

@@ -13,7 +13,8 @@ struct Place {
   Index at;
   std::uint64_t time;
 
-  void advance(int count) { at += count, time += count; }
+  // Field by field. g++ would copy it in one load, which stalls behind the stores that made it.
+  FF_INLINE Place after(int count) const { return {in, out, opaque(at + count), time + count}; }
 };
 
 // The inputs of a call where its caller has them. Their first samples stand at `at` of the call.
@@ -64,14 +65,16 @@ class Level {
   }
 
   // Adds the output of the taps from the level's start on.
-  FF_INLINE void run(Place place, int count) {
+  FF_INLINE void run(const Place& start, int count) {
     const Routes& routes = gains_->routes();
-    while (count > 0) {
-      const int into = filled(place), part = smaller(count, (into < wait_ ? wait_ : block_) - into);
+    for (int done = 0; done < count;) {
+      const Place place = start.after(done);
+      const int into = filled(place),
+                part = smaller(count - done, (into < wait_ ? wait_ : block_) - into);
       work(place, into, into + part);
       for (int output = 0; output < routes.outputs(); ++output)
         add(ready(output, place.time), place.out[output] + place.at, part);
-      place.advance(part), count -= part;
+      done += part;
     }
   }
 
