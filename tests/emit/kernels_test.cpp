@@ -58,7 +58,7 @@ TEST_SUITE("compiled") {
   TEST_CASE("every image kernel is right at every vector width") {
     const Node terms = Sum{{Cascade{{fir(9), fir(19, Axis::y)}},
                             Cascade{{tiir(Axis::x, false), tiir(Axis::y, true)}}}};
-    const Node tree = resample(4, 3, resample(2, 4, terms), Axis::y, 2);
+    const Node tree = resample(8, 3, resample(2, 4, terms), Axis::y, 2);
     for (const test::Toolchain& toolchain : test::toolchains()) {
       INFO(toolchain.command);
       CHECK(test::image_error(design(tree, 2), toolchain) < kTolerance);

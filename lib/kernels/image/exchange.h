@@ -46,9 +46,8 @@ FF_INLINE void send_columns(const Outgoing& out, Index at, const Write& write) {
     }
     k = opaque(k + 1);
   } while (k < out.depth);
-  FF_UNROLL
-  for (int r = 0; r < kExchangedRows; ++r) {
-    if (r == out.height) break;
+  repeat<kExchangedRows>([&](auto r) FF_INLINE_LAMBDA {
+    if (r >= out.height) return;
     if (const float* addend = out.addends[r]) {
       FF_UNROLL
       for (int i = 0; i < Vectors; ++i) sums[r][i] += load(addend + at + i * kLanes);
@@ -56,7 +55,7 @@ FF_INLINE void send_columns(const Outgoing& out, Index at, const Write& write) {
     float* to = opaque(out.rows[r] + at);
     FF_UNROLL
     for (int i = 0; i < Vectors; ++i) write(to + i * kLanes, sums[r][i]);
-  }
+  });
 }
 
 // At most a vector.
