@@ -21,6 +21,7 @@ class Branch {
                const ImageAxis& down, const FftTile::Kernel& kernel, const Grid& grid, int height,
                bool is_anchored, Outbox& outbox) {
     plan_ = &plan, channels_ = source.channels, is_anchored_ = is_anchored;
+    reads_floats_ = source.type == kFloat && !plan.x.resamples() && !plan.y.resamples();
     const bool is_fft = plan.core.kind == ImageCore::kFft;
     int columns = 0, points = 0;
     for (int x = 0; x < source.width; x += grid.strip) {
@@ -148,7 +149,11 @@ class Branch {
       const Index out_values = values_ - (core.width - 1) * channels_;
       for (; is_separable() && next_taken_ < first + inputs; ++next_taken_) {
         shrink_until(next_taken_ + 1);
-        core_.take_row(next_taken_, low(next_taken_), out_values);
+        const float* row = low(next_taken_);
+        core_.take_row(next_taken_, row, out_values,
+                       reads_floats_
+                           ? static_cast<const float*>(columns_.upcoming(columns_.next_row(), 0))
+                           : row);
       }
       shrink_until(first + inputs);
       for (int r = 0; r < window_; ++r) in_[r] = low(first + r);
@@ -161,6 +166,7 @@ class Branch {
   const ImageBranch* plan_ = nullptr;
   int channels_ = 1, batch_ = 1, window_ = 1;  // rows that the core writes and reads at once
   bool is_anchored_ = false;
+  bool reads_floats_ = false;  // the core's rows are plain copies of the source's
   ColumnsDown columns_;
   Across shrink_, enlarge_;
   CoreRunner core_;

@@ -35,6 +35,7 @@ class RowSpreader {
     for (int y = top; y < end; ++y) in_[y - top] = input_row(y);
     mix_.in = in_;
     mix_.inputs = end - top;
+    mix_.ahead = 4 * frame->in_stride;
   }
 
   // The rows have the run's weights from `offset` on.
@@ -202,7 +203,7 @@ class ColumnsDown {
   // A short piece of a row ends before the processor has noticed it.
   FF_INLINE void fetch(int row) const {
     const Index bytes = segments_[0].count * frame_->pixel_bytes();
-    if (bytes > 6200) return;
+    if (bytes > 2100 || (Mix::kFetches && y_->prefilter_depth > 1)) return;
     const auto* piece = static_cast<const char*>(upcoming(row, 0));
     for (Index at = 0; at < bytes; at += 64) __builtin_prefetch(piece + at);
   }

@@ -1,6 +1,7 @@
 // What runs between a planned filter's resamplers: rows of floats in, and fewer rows out.
 #pragma once
 
+#include "kernels/image/along_row.h"
 #include "kernels/image/fft_tile.h"
 #include "kernels/image/image_plan.h"
 #include "kernels/image/mix.h"
@@ -109,7 +110,7 @@ class CoreRunner {
 
   // A separable core is given each row once, before the blocks that need it, and filters along it.
   // Its terms share those loads, which are the ones that are not aligned.
-  void take_row(int index, const float* row, Index out_values) {
+  void take_row(int index, const float* row, Index out_values, const float* upcoming) {
     const int width = core_->width, most = is_anchored_ ? 1 : Mix::kMostRows;
     for (int i = 0; i < width; ++i) inputs_[i] = row + i * channels_;
     Mix mix = mix_of(nullptr, width, nullptr, false);
@@ -118,6 +119,13 @@ class CoreRunner {
       for (int t = 0; t < terms; ++t) {
         mix.weights[t] = taps_of(first + t) + core_->height;
         mix.out[t] = between_[index] + (first + t) * term_pitch_;
+      }
+      if constexpr (kLanes == 16) {
+        // More terms make enough use of each load as it is.
+        if (terms <= 2 && !is_anchored_) {
+          (terms == 1 ? along_row<1> : along_row<2>)(mix, channels_, padded(out_values), upcoming);
+          continue;
+        }
       }
       mix_pixels(mix, terms, kFloat, 0, 0, padded(out_values));
     }

@@ -9,6 +9,8 @@ namespace ff::kernels::image {
 // out[r] = sum of weights[r][j] in[j], on top of what it holds if it `adds`.
 struct Mix {
   static constexpr int kMostRows = 4;
+  // Whether a mix of several rows has loads to spare for fetching.
+  static constexpr bool kFetches = kLanes == 16;
 
   const void* const* in;
   int inputs;
@@ -18,6 +20,7 @@ struct Mix {
   // For one row of floats: is taken from each input, and added once if the sum `opens` here.
   const float* anchor = nullptr;
   bool opens = true;
+  Index ahead = 0;  // bytes from each input to a row that is fetched meanwhile
 };
 
 // A count that spares a sum its slow end, for rows of a RowRing.
@@ -68,7 +71,10 @@ __attribute__((noinline)) void mix_rows(const Mix& given, Index from, Index to, 
     constexpr int kCount = decltype(vectors)::value;
     Vec sums[Rows][kCount] = {};
     add_mix<Pixel, Anchored>(mix, sums, [&](const auto* row, int i) FF_INLINE_LAMBDA {
-      return load_up_to(row + from + at + i * kLanes, some);
+      const auto* place = row + from + at + i * kLanes;
+      if (Mix::kFetches && Rows > 1 && i * kLanes * sizeof(Pixel) % kCacheLine == 0)
+        __builtin_prefetch(reinterpret_cast<const char*>(place) + mix.ahead);
+      return load_up_to(place, some);
     });
     FF_UNROLL
     for (int r = 0; r < Rows; ++r) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/image/pixels.h"
+#include "kernels/simd/lanes.h"
 
 namespace ff::kernels {
 
@@ -155,7 +156,7 @@ __attribute__((noinline)) void write_shifted_lines(
   for (int r = 0; r < Rows; ++r) {
     rows[r] = to[r].row + starts[r];
     upcoming[r] = to[r].upcoming;
-    lanes[r] = IntVec{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} + int(starts[r]);
+    lanes[r] = lanes_from(int(starts[r]));
   }
   for (Index at = 0; at < span; at += kLanes) {
     Vec results[Rows] = {};
@@ -167,8 +168,7 @@ __attribute__((noinline)) void write_shifted_lines(
     FF_UNROLL
     for (int r = 0; r < Rows; ++r) {
       __builtin_prefetch(upcoming[r] + at, 0, 2);
-      asm("vpermt2ps {%2, %1, %0|%0, %1, %2}" : "+v"(before[r]) : "v"(lanes[r]), "v"(results[r]));
-      store_uncached(rows[r] + at, before[r]);
+      store_uncached(rows[r] + at, pick_lanes(before[r], results[r], lanes[r]));
       before[r] = results[r];
     }
   }

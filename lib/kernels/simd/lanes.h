@@ -32,6 +32,26 @@ FF_INLINE Vec slide(Vec a, Vec b) {
   }
 }
 
+// For pick_lanes, to slide by a number of lanes that is known only at run time.
+FF_INLINE IntVec lanes_from(int first) {
+  static constexpr int kNumbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+  IntVec lanes;
+  std::memcpy(&lanes, kNumbers, sizeof lanes);
+  return lanes + first;
+}
+
+// Those lanes of a followed by b. Only AVX-512 has an instruction for it.
+FF_INLINE Vec pick_lanes(Vec a, Vec b, IntVec lanes) {
+#if FF_X86_LANES == 16
+  asm("vpermt2ps {%2, %1, %0|%0, %1, %2}" : "+v"(a) : "v"(lanes), "v"(b));
+  return a;
+#else
+  Vec picked = {};
+  for (int i = 0; i < kLanes; ++i) picked[i] = (lanes[i] < kLanes ? a : b)[lanes[i] % kLanes];
+  return picked;
+#endif
+}
+
 // The vector at from - Back. If it Slides, it is made of the two aligned vectors that it spans,
 // given that `from` lies Skew floats after an aligned address.
 template <int Back, int Skew, bool Slides>
