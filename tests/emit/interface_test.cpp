@@ -87,7 +87,8 @@ TEST_SUITE("compiled") {
   // Large enough for three threads and uncached stores. The first width has rows that are aligned
   // alike, which a factor of 8 or more writes in the loop that reads.
   TEST_CASE("an image filter takes large and upside-down images") {
-    for (const auto& [factor, width] : {std::pair{4, 1104}, {16, 1104}, {16, 1101}}) {
+    for (const auto& sizes : {std::pair{4, 1104}, {16, 1104}, {16, 1101}}) {
+      const int factor = sizes.first, width = sizes.second;
       CAPTURE(factor);
       CAPTURE(width);
       const Node tree = blur_at_lower_rate(factor);
