@@ -29,6 +29,9 @@ int main(int argc, char** argv) {
        .value = &settings.max_latency,
        .help = "how many samples before tap 0 a 1D response may start",
        .least = 0},
+      {.name = "--align",
+       .value = &settings.aligns,
+       .help = "spend latency that is left over on faster loads"},
       {"--like", &like, "also try this file's designs, rescaled to the target"}};
   add_floor_options(settings.floors, options);
   return run_tool(argc, argv, "Propose designs for targets, or vary fitted ones.", options, [&] {

@@ -115,7 +115,7 @@ void Enumerator::run(const std::function<void(const Record&)>& emit,
         settings_.floors.any() ? floors_of(search.source, settings_.floors) : Floors();
     Request request{*search.target,        settings_.method, count,    floors,
                     settings_.max_latency, search.fitted,    examples_};
-    request.weight = search.weight;
+    request.weight = search.weight, request.aligns = settings_.aligns;
     Proposals proposals(request, search.structures);
     Random random(settings_.seed);
     propose(request, settings_.sampling == "guided", random, proposals);

@@ -20,6 +20,7 @@ struct Enumeration {
   std::string sampling = "guided";
   Floors floors;
   int max_latency = 63;
+  bool aligns = false;
 };
 
 std::vector<std::string> method_names();

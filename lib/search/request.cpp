@@ -12,12 +12,12 @@
 namespace ff::search {
 namespace {
 
-// Spends latency that is left over on aligned loads.
-void align_input(Node& tree, int max_latency) {
+// A varied tree may carry its parent's mark anywhere.
+void mark_aligned(Node& tree, const Request& request) {
   for (Node* node : all_nodes(tree)) {
-    if (auto* op = node->as<Resample>()) op->aligned = node == &tree;
+    if (auto* op = node->as<Resample>()) op->aligned = request.aligns && node == &tree;
   }
-  if (auto* root = tree.as<Resample>()) root->aligned = latency(tree) <= max_latency;
+  if (auto* root = tree.as<Resample>()) root->aligned &= latency(tree) <= request.max_latency;
 }
 
 }  // namespace
@@ -33,7 +33,7 @@ bool Proposals::offer(Node tree) {
   const Shape& shape = request_.target.shape;
   if (missing() <= 0 || !is_valid(tree, shape)) return false;
   if (request_.method == "search") tree = normalized(std::move(tree), shape);
-  if (shape.dims == 1) align_input(tree, request_.max_latency);
+  if (shape.dims == 1) mark_aligned(tree, request_);
   const bool is_late = shape.dims == 1 && latency(tree) > request_.max_latency;
   if (is_late || fitted_values(tree) > limits::kFittedValues || !is_valid(tree, shape) ||
       cost(tree, shape) > most_cost_ || !tried_.insert(structure_text(tree)).second) {

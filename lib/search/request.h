@@ -32,6 +32,7 @@ struct Request {
   const std::vector<FittedDesign>& fitted;
   const std::vector<Example>& examples;
   std::optional<Weight> weight = {};  // the SNR is then a weighted one
+  bool aligns = false;                // spends latency that is left over on aligned loads
 };
 
 // Collects the new designs that obey the request.

@@ -22,7 +22,7 @@ decide := ff-decide $(floors) $(if $(COMPARE),--compare) $(if $(HURRIED),--hurri
   $(ROUND_SIZE:%=--round-size=%) $(PATIENCE:%=--patience=%) $(MOST_ROUNDS:%=--most-rounds=%) \
   $(MOST_CANDIDATES:%=--most-candidates=%)
 
-enum = ff-enum --max-latency $(MAX_LATENCY) --sampling $(SAMPLING)
+enum = ff-enum --max-latency $(MAX_LATENCY) --align --sampling $(SAMPLING)
 each_method = for method in $(1); do $(enum) --method $$method targets.jsonl; done
 # Runs ff-enum once for each line of options on standard input.
 draw = xargs --no-run-if-empty -L 1 $(enum)

@@ -28,9 +28,10 @@ best() { ff-enum --count 10 --min-snr "$1" | ff-fit | ff-pareto --min-snr "$1" |
 
 @test "latency that is left over aligns a resampler, and the limit still holds" {
   ff-target gaussian --width 401 >target
-  ff-enum --count 6 --min-snr 50 target |
+  ff-enum --count 6 --min-snr 50 target | jq -es 'all(.tree.aligned == null)'
+  ff-enum --align --count 6 --min-snr 50 target |
     jq -es 'map(.tree | select(.op == "resample" and .offset > -48)) | length > 0 and all(.aligned)'
-  ff-enum --count 6 --min-snr 50 --max-latency 0 target | ff-fit | ff-lower --out code >lowered
+  ff-enum --align --count 6 --min-snr 50 --max-latency 0 target | ff-fit | ff-lower --out code >lowered
   [ "$(cat code/*.cpp | grep -c '_latency(void) { return 0; }')" = 6 ]
 }
 

@@ -151,8 +151,8 @@ class Head {
 
   const Gains* gains_ = nullptr;
   Level level_;
-  const float* only_taps_ =
-      nullptr;  // if there is just one response, which spares a call its routing
+  // Set if there is just one response, which spares a call its routing.
+  const float* only_taps_ = nullptr;
   bool spreads_few_ = false;
   Array<float> few_weights_;
 };

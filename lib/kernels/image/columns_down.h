@@ -35,7 +35,7 @@ class RowSpreader {
     for (int y = top; y < end; ++y) in_[y - top] = input_row(y);
     mix_.in = in_;
     mix_.inputs = end - top;
-    mix_.ahead = 4 * frame->in_stride;
+    mix_.ahead = smaller(4, frame->height) * frame->in_stride;
   }
 
   // The rows have the run's weights from `offset` on.
