@@ -108,9 +108,8 @@ class ColumnsDown {
   void lay_out(Workspace& workspace, const Frame& frame, const ImageAxis& y, bool is_anchored,
                int points, int kept, int columns) {
     frame_ = &frame, y_ = &y, points_ = points;
-    can_exchange_ = kCanExchange && frame.type == kFloat && !is_anchored &&
-                    fills_exchange(y.factor) && y.points == nullptr &&
-                    y.prefilter_depth <= kExchangedDepth;
+    can_exchange_ = frame.type == kFloat && !is_anchored && fills_exchange(y.factor) &&
+                    y.points == nullptr && y.prefilter_depth <= kExchangedDepth;
     const Index values = Index{columns} * frame.channels;
     ring_ = workspace.take_rows(kept + y.prefilter_depth - 1, values + 16);
     copies_ = workspace.take<Copy>(values);
@@ -168,7 +167,8 @@ class ColumnsDown {
 
   // Reads the next few rows while it writes `out`. False if they do not suit that.
   bool exchange(const Outgoing& out) {
-    if (!can_exchange_ || finished_ == points_ || spreader_.segment_count > 1) return false;
+    if (!kCanExchange || !can_exchange_ || finished_ == points_ || spreader_.segment_count > 1)
+      return false;
     const int top = next_row_, end = open_rows();
     const Segment& segment = segments_[0];
     Incoming in = {};
