@@ -38,6 +38,9 @@ void note_warning(std::string_view text) {
   const std::size_t at = std::min({text.find("Corrupt JPEG"), text.find("Premature end"),
                                    text.find("Inconsistent progression")});
   const std::scoped_lock lock(damage_mutex);
+  // When its threads race, libvips can lose a decoder's failure and give only this warning.
+  if (text.starts_with("error in tile") && may_be_harmless(worst_damage))
+    worst_damage = "the decoder failed on a part of it";
   if (at != std::string_view::npos && may_be_harmless(worst_damage))
     worst_damage = text.substr(at, text.find('\n', at) - at);
 }

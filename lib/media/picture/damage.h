@@ -1,4 +1,4 @@
-// libjpeg fills in what it cannot decode, and only warns. This collects those warnings.
+// libjpeg and libvips fill in what they cannot decode, and may only warn. This collects warnings.
 #pragma once
 
 #include <string>
