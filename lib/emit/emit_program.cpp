@@ -188,8 +188,9 @@ ProgramText stream_program(const Schedule& schedule, bool in_family) {
       schedule.stages, [](const Stage& stage) { return stage.as<TiirOp>() != nullptr; });
   program.code +=
       "  };\n  static constexpr Index memory = " + to_string(schedule.memory) + ";\n" +
-      ints_line({{"chunk", schedule.chunk}, {"block", schedule.block}, {"has_recursion", recurs}}) +
-      "  " + fold_type(in_family ? Fold() : schedule.fold) + "};\n";
+      ints_line({{"chunk", schedule.chunk}, {"piece", schedule.piece}, {"block", schedule.block}}) +
+      ints_line({{"has_recursion", recurs}, {"has_two_ends", has_two_ends(schedule)}}) + "  " +
+      fold_type(in_family ? Fold() : schedule.fold) + "};\n";
   return program;
 }
 

@@ -23,7 +23,9 @@ void place_signals(Schedule& schedule) {
             ? std::int64_t{plan.history} << plan.shift
             : (std::int64_t{2} * plan.history << plan.shift) + schedule.chunk;
     if (needed > INT_MAX / 4) throw Error("the design needs too much memory to run");
-    plan.period = std::max(schedule.chunk, int(std::bit_ceil(unsigned(needed))));
+    const bool is_brief = plan.is_local && plan.history <= kernels::kShortHistory;
+    plan.period =
+        std::max(is_brief ? schedule.piece : schedule.chunk, int(std::bit_ceil(unsigned(needed))));
     plan.start = schedule.memory + plan.history;
     schedule.memory = plan.start + (plan.period >> plan.shift) + whole_vectors(plan.overshoot);
   }

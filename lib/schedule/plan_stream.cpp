@@ -21,18 +21,46 @@ std::vector<int> leads(const Schedule& schedule, const std::vector<int>& shifts,
   return lead;
 }
 
-// As long as the signals between the stages fit the first-level cache, and the slowest of them
-// still has whole vectors. An FFT wants several transforms at a time.
-int choose_chunk(const Schedule& schedule, const std::vector<int>& shifts) {
+bool is_fft(const Stage& stage) { return stage.as<FftOp>() != nullptr; }
+
+// A signal is local if no FFT writes it, reads it, or runs between its stage and its readers.
+void mark_local_signals(Schedule& schedule) {
+  int last_fft = 0;
+  for (int signal = 1; signal <= schedule.output(); ++signal) {
+    const Stage& stage = schedule.stages[signal - 1];
+    if (is_fft(stage)) last_fft = signal;
+    schedule.stream_signals[signal].is_local = signal > last_fft && signal < schedule.output();
+    for (const int source : {stage.in, stage.addend}) {
+      if (source != kNoSignal && source < last_fft)
+        schedule.stream_signals[source].is_local = false;
+    }
+  }
+}
+
+// As long as the local signals fit the first-level cache, and the slowest signal still has whole
+// vectors. Where two ends share a loop, the first and the last piece do not, so pieces are shorter.
+int choose_piece(const Schedule& schedule) {
   constexpr double kCachedFloats = 4096;
   double load = 0;
-  for (int signal = 1; signal < schedule.output(); ++signal) load += 1.0 / (1 << shifts[signal]);
-  int chunk = 8192;
-  while (chunk > 1024 && chunk * load > kCachedFloats) chunk /= 2;
+  int slowest = 0;
+  for (const StreamSignal& signal : schedule.stream_signals) {
+    if (signal.is_local) load += 1.0 / (1 << signal.shift);
+    slowest = std::max(slowest, signal.shift);
+  }
+  int piece = 8192;
+  if (has_two_ends(schedule) || std::ranges::any_of(schedule.stages, is_fft))
+    piece = slowest <= 3 ? 2048 : slowest <= 6 ? 4096 : piece;
+  while (piece > 1024 && piece * load > kCachedFloats) piece /= 2;
+  return std::max(piece, kWidestVector << slowest);
+}
+
+// An FFT wants several transforms at a time.
+int choose_chunk(const Schedule& schedule) {
+  int chunk = schedule.piece;
   for (const Stage& stage : schedule.stages) {
     if (const auto* fft = stage.as<FftOp>()) chunk = std::max({chunk, 16384, 4 * fft->size});
   }
-  return std::max(chunk, kWidestVector << std::ranges::max(shifts));
+  return chunk;
 }
 
 }  // namespace
@@ -45,11 +73,13 @@ void plan_stream(Schedule& schedule, int latency, int call) {
   if (lead.front() > latency) lead = leads(schedule, shifts, INT_MIN);
   lead.front() = latency;
 
-  schedule.chunk = choose_chunk(schedule, shifts);
-  schedule.block = kWidestVector;
   std::vector<StreamSignal>& signals = schedule.stream_signals;
   for (std::size_t signal = 0; signal < shifts.size(); ++signal)
     signals.push_back({shifts[signal], lead[signal]});
+  mark_local_signals(schedule);
+  schedule.piece = choose_piece(schedule);
+  schedule.chunk = choose_chunk(schedule);
+  schedule.block = kWidestVector;
   for (int signal = 1; signal <= schedule.output(); ++signal) {
     Stage& stage = schedule.stages[signal - 1];
     if (auto* fft = stage.as<FftOp>())

@@ -149,6 +149,16 @@ std::vector<int> rate_shifts(const Schedule& schedule, Axis axis) {
   return shifts;
 }
 
+bool has_two_ends(const Schedule& schedule) {
+  const Stage& last = schedule.stages.back();
+  const auto* down = schedule.stages.front().as<DownOp>();
+  const auto* up = last.as<UpOp>();
+  const auto is_fft = [](const Stage& stage) { return stage.as<FftOp>() != nullptr; };
+  return down != nullptr && up != nullptr && down->factor == up->factor && schedule.output() > 2 &&
+         schedule.uses(0) == 1 && last.addend == kNoSignal &&
+         std::ranges::none_of(schedule.stages, is_fft);
+}
+
 std::string kernel_name(const Stage& stage) {
   const char* name = std::visit(
       Overloaded{[](const FirOp& fir) { return fir.spacing() > 0 ? "Fir" : "Sparse"; },

@@ -90,6 +90,7 @@ struct StreamSignal {
   int shift = 0, lead = 0, history = 0, period = 0;
   std::int64_t start = 0;
   int overshoot = kWidestVector;  // how far kernels read or write past the newest sample
+  bool is_local = false;          // it is written and read a piece at a time
 
   int first_sample() const { return (lead + (1 << shift) - 1) >> shift; }  // from time 0 on
 };
@@ -111,7 +112,7 @@ struct Schedule {
 
   // Set by plan_stream, fold_low_rates and place_signals:
   std::vector<StreamSignal> stream_signals = {};
-  int chunk = 0, block = 0;
+  int chunk = 0, piece = 0, block = 0;
   std::int64_t memory = 0;
   Fold fold = {};
 
@@ -144,6 +145,10 @@ Reach reach(const Stage& stage, Axis axis);
 
 // For each signal, log2 of how much lower its rate is than the input's.
 std::vector<int> rate_shifts(const Schedule& schedule, Axis axis);
+
+// Whether a stream has stages between a decimator that alone reads the input and an interpolator
+// by the same factor that alone writes the output, and none of them is an FFT.
+bool has_two_ends(const Schedule& schedule);
 
 // The name of the stage's kernel, such as "VerticalDown".
 std::string kernel_name(const Stage& stage);

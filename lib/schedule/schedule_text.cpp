@@ -48,6 +48,8 @@ std::string schedule_text(const Schedule& schedule) {
   add_plans(schedule.stream_signals);
   add_plans(schedule.row_signals);
   if (schedule.chunk > 0) text += "chunks of " + to_string(schedule.chunk) + " samples\n";
+  if (schedule.piece < schedule.chunk)
+    text += "pieces of " + to_string(schedule.piece) + " samples between FFTs\n";
   if (schedule.read_ahead > 0)
     text += "s1 runs up to " + to_string(schedule.read_ahead) + " rows ahead\n";
   if (const Fold& fold = schedule.fold; !fold.taps.empty()) {

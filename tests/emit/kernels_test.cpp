@@ -39,6 +39,13 @@ test::RandomDesign design(const Node& tree, int dims) {
   return {tree, {dims, support(tree, Axis::x).last + 1, support(tree, Axis::y).last + 1}};
 }
 
+Node aligned(Node tree) {
+  tree.as<Resample>()->aligned = true;
+  return tree;
+}
+
+std::string source_of(const Node& tree) { return lower(tree, design(tree, 1).shape, {}).source; }
+
 constexpr double kTolerance = 2e-5;
 
 }  // namespace
@@ -79,18 +86,55 @@ TEST_SUITE("compiled") {
   TEST_CASE("an aligned resampler is later, and right") {
     // With the latency at which each prefilter ends on a vector, or for 8 on half of one.
     for (const auto& [factor, offset, late] : {std::array{4, 5, 8}, {8, -5, 6}, {16, -31, 32}}) {
-      Node tree = resample(factor, 3, resample(2, 1, fir(9)), Axis::x, offset);
-      tree.as<Resample>()->aligned = true;
+      const Node tree = aligned(resample(factor, 3, resample(2, 1, fir(9)), Axis::x, offset));
       INFO(structure_text(tree));
       CHECK(lower(tree, design(tree, 1).shape, {}).latency == late);
       CHECK(test::stream_error(design(tree, 1), test::toolchains().front()) < kTolerance);
     }
   }
 
+  TEST_CASE("two ends that share a loop are right, in place too, and stay within the call") {
+    const Node nested = resample(2, 4, Sum{{fir(19), fir(3, Axis::x, 14)}});
+    const std::vector<Node> trees = {aligned(resample(16, 3, nested, Axis::x, -46)),
+                                     aligned(resample(4, 3, fir(22, Axis::x, 15), Axis::x, 5)),
+                                     resample(8, 4, fir(9), Axis::x, -3),
+                                     resample(2, 13, tiir(Axis::x, true), Axis::x, 1),
+                                     resample(32, 4, fir(700))};
+    for (const Node& tree : trees) {
+      INFO(structure_text(tree));
+      REQUIRE(source_of(tree).find("has_two_ends = 1") != std::string::npos);
+      CHECK(test::stream_error(design(tree, 1), test::sanitizing_toolchain(), 60000) < kTolerance);
+    }
+    CHECK(test::stream_error(design(trees[0], 1), {"clang++ -O3 -march=native"}, 60000) <
+          kTolerance);
+  }
+
+  TEST_CASE("stages beside an fft run in pieces, and light ones in one loop") {
+    const Node inner = resample(2, 3, Fft{0, 300, 1, taps(300)});
+    const Node around = aligned(resample(2, 2, Sum{{fir(5, Axis::x, 5), inner}}, Axis::x, -9));
+    // Here the input is read after the fft, while the output is being written.
+    const Node beside = Sum{{inner, Cascade{{fir(30), tiir(Axis::x, true)}}}};
+    REQUIRE(source_of(around).find("chunk = 16384, piece = 2048") != std::string::npos);
+    for (const Node& tree : {around, beside, Node(Sum{{fir(7), resample(2, 2, fir(4))}})}) {
+      INFO(structure_text(tree));
+      CHECK(test::stream_error(design(tree, 1), test::sanitizing_toolchain(), 70000) < kTolerance);
+    }
+  }
+
+  TEST_CASE("taps that are zero or tiny are not divided by") {
+    const FreeFilter half_band = {8, {-0.03, 0, 0.28, 0.5, 0.28, 0, -0.03, 0}};
+    FreeFilter holed = {24, taps(24)};
+    holed.taps[1] = holed.taps[12] = 0, holed.taps[23] = 1e-37;
+    const Node core = Fir{Axis::x, 0, 6, {0.3, 0.5, -0.4, 1e-38, 0.2, 0.1}};
+    const Node low = Resample{Axis::x, 0, 2, half_band, half_band, core};
+    const Node tree = Resample{Axis::x, 0, 8, holed, holed, Node(Sum{{low, fir(2)}})};
+    CHECK(test::stream_error(design(tree, 1), test::toolchains().front()) < kTolerance);
+  }
+
   TEST_CASE("short calls through folded stages mix with long calls") {
     const Node branches = Sum{{resample(2, 3, fir(17), Axis::x, 1), fir(5, Axis::x, 3)}};
     const Node tree = Sum{{resample(16, 3, branches, Axis::x, -37), fir(3)}};
-    REQUIRE(lower(tree, design(tree, 1).shape, {}).source.find("outputs = 4") != std::string::npos);
+    REQUIRE(source_of(tree).find("outputs = 4") != std::string::npos);
     for (const char* compiler : {"g++ -O2 -march=native", "clang++ -O2 -march=native"}) {
       INFO(compiler);
       CHECK(test::stream_error(design(tree, 1), {compiler}, 200000) < kTolerance);

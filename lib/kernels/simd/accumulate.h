@@ -92,6 +92,12 @@ FF_INLINE Vec addend_at([[maybe_unused]] const float* addend, [[maybe_unused]] I
   return Vec{};
 }
 
+// For a sum that did not start from it.
+template <class Spec>
+FF_INLINE void store_sum(const float* addend, float* out, Index at, Vec sum) {
+  store(out + at, Spec::addend >= 0 ? sum + addend_at<Spec>(addend, at) : sum);
+}
+
 // What the kernels that run along a row have in common.
 //
 // run(in, addend, out, count) computes `count` outputs, rounded up to kGranule. `in` points at the
@@ -101,7 +107,10 @@ FF_INLINE Vec addend_at([[maybe_unused]] const float* addend, [[maybe_unused]] I
 struct RowKernel {
   static constexpr int kDown = 1, kUp = 1;  // the change of rate
   static constexpr int kGranule = kLanes;
-  static constexpr bool kHasShortCall = false;
+  static constexpr bool kAdds = false, kHasShortCall = false;
+  static constexpr bool kTakesChunks = false;  // it is slower on pieces of one
+  // Its Cursor has few weights, and loads only whole vectors, which may have just been stored.
+  static constexpr bool kIsLight = false;
   static bool create() { return true; }
   static void reset() {}
 };

@@ -69,23 +69,23 @@ struct Halving {
 };
 
 // The first of the values that such steps have added into a lane, counted across all the vectors.
-template <int Levels>
-constexpr int origin(int vector, int lane) {
-  if constexpr (Levels == 0) {
-    return vector * kLanes + lane;
-  } else {
-    const int from = Halving<Levels - 1, 0>::source(lane);
-    return origin<Levels - 1>(2 * vector + from / kLanes, from % kLanes);
-  }
+constexpr int origin(int levels, int vector, int lane) {
+  if (levels == 0) return vector * kLanes + lane;
+  const int from = levels > 2 ? Halving<2, 0>::source(lane) : Halving<0, 0>::source(lane);
+  return origin(levels - 1, 2 * vector + from / kLanes, from % kLanes);
 }
 
-template <int Levels>
-FF_INLINE Vec halve(const Vec* parts) {
+// Asks for part(First) and those after it in order, so that few are alive at a time.
+// add(level, even, odd) joins the two halves of a step.
+template <int Levels, int First = 0, class Part, class Add>
+FF_INLINE Vec halve(const Part& part, const Add& add) {
   if constexpr (Levels == 0) {
-    return parts[0];
+    return part(Constant<First>());
   } else {
-    const Vec a = halve<Levels - 1>(parts), b = halve<Levels - 1>(parts + (1 << (Levels - 1)));
-    return shuffle<Halving<Levels - 1, 0>>(a, b) + shuffle<Halving<Levels - 1, 1>>(a, b);
+    const Vec a = halve<Levels - 1, First>(part, add);
+    const Vec b = halve<Levels - 1, First + (1 << (Levels - 1))>(part, add);
+    return add(Levels - 1, shuffle<Halving<Levels - 1, 0>>(a, b),
+               shuffle<Halving<Levels - 1, 1>>(a, b));
   }
 }
 
@@ -94,7 +94,7 @@ template <int Levels, int Flip>
 struct Partner {
   static constexpr int source(int lane) {
     int from = 0;
-    while (origin<Levels>(0, from) != (origin<Levels>(0, lane) ^ Flip)) ++from;
+    while (origin(Levels, 0, from) != (origin(Levels, 0, lane) ^ Flip)) ++from;
     return from;
   }
 };
@@ -113,15 +113,21 @@ FF_INLINE Vec add_partners(Vec v) {
 
 template <int Levels, int Group>
 struct SumLayout {
-  static constexpr int sample(int lane) { return origin<Levels>(0, lane) / Group; }
+  static constexpr int sample(int lane) { return origin(Levels, 0, lane) / Group; }
 };
 
 // Sample i is the sum of values i Group to (i + 1) Group - 1 of the vectors laid end to end.
+template <int Group, int Count, int Vectors, class Part>
+FF_INLINE auto hold_sums_of(const Part& part) {
+  constexpr int kLevels = __builtin_ctz(Vectors);
+  const auto add = [&](int /*level*/, Vec even, Vec odd) FF_INLINE_LAMBDA { return even + odd; };
+  return Held<SumLayout<kLevels, Group>, Count>{
+      add_partners<kLevels, Vectors, Group>(halve<kLevels>(part, add))};
+}
+
 template <int Group, int Count, int Vectors>
 FF_INLINE auto hold_sums(const Vec (&parts)[Vectors]) {
-  constexpr int kLevels = __builtin_ctz(Vectors);
-  return Held<SumLayout<kLevels, Group>, Count>{
-      add_partners<kLevels, Vectors, Group>(halve<kLevels>(parts))};
+  return hold_sums_of<Group, Count, Vectors>([&](int i) FF_INLINE_LAMBDA { return parts[i]; });
 }
 
 }  // namespace ff::kernels

@@ -32,6 +32,17 @@ FF_INLINE Vec slide(Vec a, Vec b) {
   }
 }
 
+// Delays consecutive vectors by a few lanes. `before` is the one before them, and becomes their
+// last.
+template <int Lanes, int Count>
+FF_INLINE void delay(Vec (&values)[Count], Vec& before) {
+  FF_UNROLL
+  for (int i = 0; i < Count; ++i) {
+    const Vec own = values[i];
+    values[i] = slide<kLanes - Lanes>(before, own), before = own;
+  }
+}
+
 // For pick_lanes, to slide by a number of lanes that is known only at run time.
 FF_INLINE IntVec lanes_from(int first) {
   static constexpr int kNumbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
@@ -120,12 +131,21 @@ struct Deal {
   }
 };
 
-// Turns 2 or 4 vectors of phases into the samples in order.
-template <int Count>
+// Of two vectors that hold one phase after another, each Length long, half the samples in order.
+template <int Length, int Half>
+struct InTurns {
+  static constexpr int source(int lane) {
+    constexpr int kPhases = 2 * kLanes / Length;
+    return lane % kPhases * Length + (Half * kLanes + lane) / kPhases;
+  }
+};
+
+// Turns phases of Length samples into the samples in order: two vectors, or four whole ones.
+template <int Length, int Count>
 FF_INLINE void interleave(Vec (&v)[Count]) {
   if constexpr (Count == 2) {
-    const Vec first = shuffle<Zip<kLanes, 0>>(v[0], v[1]);
-    v[1] = shuffle<Zip<kLanes, 1>>(v[0], v[1]);
+    const Vec first = shuffle<InTurns<Length, 0>>(v[0], v[1]);
+    v[1] = shuffle<InTurns<Length, 1>>(v[0], v[1]);
     v[0] = first;
   } else {
     const Vec even[] = {shuffle<Deal<0>>(v[0], v[2]), shuffle<Deal<1>>(v[0], v[2])};

@@ -84,14 +84,14 @@ template <int Value>
 using Constant = std::integral_constant<int, Value>;
 
 template <class Body, int... Step>
-FF_INLINE void repeat_steps([[maybe_unused]] const Body& body,
-                            std::integer_sequence<int, Step...> /*steps*/) {
+constexpr FF_INLINE void repeat_steps([[maybe_unused]] const Body& body,
+                                      std::integer_sequence<int, Step...> /*steps*/) {
   (body(Constant<Step>()), ...);
 }
 
 // Calls body(0) to body(Count - 1), each with a compile-time constant.
 template <int Count, class Body>
-FF_INLINE void repeat(const Body& body) {
+constexpr FF_INLINE void repeat(const Body& body) {
   repeat_steps(body, std::make_integer_sequence<int, Count>());
 }
 

@@ -8,6 +8,8 @@ namespace ff::kernels {
 template <class Spec>
 class ConvolverStage : public RowKernel {
  public:
+  static constexpr bool kTakesChunks = true;
+
   bool create() {
     return convolver_.create(Spec::taps, length(Spec::taps), Spec::size, Spec::call);
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/stream/short_call.h"
+#include "kernels/stream/tap_rows.h"
 
 namespace ff::kernels {
 
@@ -146,13 +147,76 @@ struct FirForms {
   }
 };
 
+// A cursor for a short FIR, which cuts its few windows from whole vectors.
+template <class Spec>
+class FirByRows {
+ public:
+  static constexpr int kTile = 4;
+
+  FF_INLINE explicit FirByRows(const float* in) {
+    constexpr int kWarmUp = decltype(rows_)::kWarmUp;
+    in -= kWarmUp * kLanes;
+    FF_UNROLL
+    for (int k = 0; k < kKept; ++k) before_[k] = load(in - kStart + (k - kKept) * kLanes);
+    if constexpr (kWarmUp > 0) {
+      Vec unused[kWarmUp];
+      filter(in, unused);
+    }
+  }
+
+  template <int Vectors>
+  FF_INLINE void step(const float* in, const float* addend, float* out) {
+    Vec sums[Vectors];
+    filter(in, sums);
+    FF_UNROLL
+    for (int i = 0; i < Vectors; ++i) store_sum<Spec>(addend, out, i * kLanes, sums[i]);
+  }
+
+ private:
+  static constexpr int kTaps = length(Spec::taps);
+  static constexpr int kWindows = kTaps <= 2 ? kTaps : kTaps <= 6 ? 2 : kTaps <= 9 ? 3 : 4;
+  // The newest window lies kLate lanes before a whole vector, which is at kStart.
+  static constexpr int kLate = (Spec::offset - Spec::skew) & (kLanes - 1);
+  static constexpr int kStart = Spec::offset - kLate;
+  static constexpr int kKept = larger(1, groups(kLate + kWindows - 1, kLanes));
+
+  template <int Vectors>
+  FF_INLINE void filter(const float* in, Vec (&sums)[Vectors]) {
+    Vec line[kKept + Vectors], windows[kWindows][Vectors];
+    FF_UNROLL
+    for (int k = 0; k < kKept + Vectors; ++k)
+      line[k] = k < kKept ? before_[k] : pinned(load(in - kStart + (k - kKept) * kLanes));
+    repeat<kWindows>([&](auto back) FF_INLINE_LAMBDA {
+      constexpr int kAt = kKept * kLanes - kLate - decltype(back)::value;
+      FF_UNROLL
+      for (int i = 0; i < Vectors; ++i)
+        windows[back][i] =
+            slide<kAt % kLanes>(line[kAt / kLanes + i], line[groups(kAt, kLanes) + i]);
+    });
+    FF_UNROLL
+    for (int k = 0; k < kKept; ++k) before_[k] = line[Vectors + k];
+    rows_.add(windows, sums);
+  }
+
+  TapRows<Spec, kWindows, kWindows> rows_;
+  Vec before_[kKept];
+};
+
 template <class Spec>
 struct Fir : RowKernel {
+  static constexpr bool kAdds = Spec::addend >= 0;
   static constexpr int kTaps = length(Spec::taps);
   using Forms = FirForms<Spec, Constant<kTaps>>;
+  using Cursor = FirByRows<Spec>;
+  static constexpr bool kByRows = kLanes == 16 && Spec::spacing == 1 && kTaps <= 24;
+  static constexpr bool kIsLight = kByRows && kTaps <= 12;
 
   static void run(const float* in, const float* addend, float* out, Index count) {
-    Forms::run(fixed_taps<Spec>(), in, addend, out, count);
+    if constexpr (kByRows) {
+      run_cursor<Fir>(in, addend, out, count);
+    } else {
+      Forms::run(fixed_taps<Spec>(), in, addend, out, count);
+    }
   }
 
   static constexpr bool kHasShortCall = true;

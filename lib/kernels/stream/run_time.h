@@ -3,7 +3,7 @@
 
 #include "kernels/simd/array.h"
 #include "kernels/stream/core.h"
-#include "kernels/stream/down.h"
+#include "kernels/stream/down_across.h"
 #include "kernels/stream/up.h"
 
 namespace ff::kernels {
@@ -143,13 +143,15 @@ class Interpolator {
                      Index count) {
     using Across = UpAcrossLanes<Inputs, Adds>;
     const auto granule = fixed_or<Granule>(self.granule_);
-    const Weights<Depth> weights = {self.weights_.data(), fixed_or<Depth>(self.depth_)};
+    const auto depth = fixed_or<Depth>(self.depth_);
+    const auto weight = [table = self.weights_.data()](int c)
+                            FF_INLINE_LAMBDA { return load(table + c * kLanes); };
     Index at = 0;
     for (; count - at > 7 * granule; at += 8 * granule, in += 8 * Inputs)
-      Across::template tile<8>(weights, granule, in, addend, out, at);
+      Across::template tile<8>(depth, weight, granule, in, addend, out, at);
     for (; count - at > granule; at += 2 * granule, in += 2 * Inputs)
-      Across::template tile<2>(weights, granule, in, addend, out, at);
-    if (at < count) Across::template tile<1>(weights, granule, in, addend, out, at);
+      Across::template tile<2>(depth, weight, granule, in, addend, out, at);
+    if (at < count) Across::template tile<1>(depth, weight, granule, in, addend, out, at);
   }
 
   Run* run_[2] = {};

@@ -36,7 +36,7 @@ class Tiir : public RowKernel {
         if constexpr (Spec::feedback[1] != 0)
           value = multiply_add(splat(Spec::feedback[1]), past[oldest], value);
         value = multiply_add(splat(Spec::feedback[0]), past[(oldest + kHeld / 2) % kHeld], value);
-        store(out + at, Spec::addend >= 0 ? value + addend_at<Spec>(addend, at) : value);
+        store_sum<Spec>(addend, out, at, value);
         if constexpr (kHeld <= 8) {
           FF_UNROLL
           for (int k = 1; k < kHeld; ++k) past[k - 1] = past[k];

@@ -2,6 +2,7 @@
 // on.
 #pragma once
 
+#include "kernels/stream/cursor.h"
 #include "kernels/stream/short_call.h"
 
 namespace ff::kernels {
@@ -27,17 +28,16 @@ struct UpAcrossLanes {
     return phase < factor ? c % depth * factor + phase : -1;
   }
 
-  template <int Granules, class Count, class Granule>
-  static FF_INLINE void tile(Weights<Count> weights, Granule granule, const float* in,
+  template <int Granules, class Depth, class Weight, class Granule>
+  static FF_INLINE void tile(Depth depth, const Weight& weight, Granule granule, const float* in,
                              [[maybe_unused]] const float* addend, float* out, Index at) {
     const auto vector = [&](int part) FF_INLINE_LAMBDA {
       Vec sums[Granules] = {};
-      const float* table = weights.values + part * weights.count * kLanes;
       accumulate_segments<Inputs>(
-          sums, weights.count,
+          sums, depth,
           [&](int first, int v, int residue)
               FF_INLINE_LAMBDA { return broadcast<Inputs>(in + v * Inputs - residue - first); },
-          [&](int c) FF_INLINE_LAMBDA { return load(table + c * kLanes); });
+          [&](int c) FF_INLINE_LAMBDA { return weight(part * depth + c); });
       FF_UNROLL
       for (int i = 0; i < Granules; ++i) {
         const Index to = at + Index{i} * granule + start(granule, part);
@@ -57,68 +57,144 @@ struct UpAcrossLanes {
   }
 };
 
+// That form as a cursor, with constant taps.
 template <class Spec>
-struct Up : RowKernel {
-  static constexpr int kUp = Spec::factor, kGranule = larger(kUp, kLanes);
-  static constexpr int kDepth = groups(length(Spec::taps), kUp);
-  static constexpr int kInputs = kGranule / kUp, kVectors = kGranule / kLanes;  // of a granule
-  using Across = UpAcrossLanes<kInputs, Spec::addend >= 0>;
+class UpByGroups {
+ public:
+  static constexpr int kFactor = Spec::factor, kGranule = larger(kFactor, kLanes);
+  static constexpr int kTile = kGranule > kLanes ? 4 * kGranule / kLanes : 8;
 
-  static constexpr VectorTable<kDepth * kVectors> kWeights{
-      [](int c, int lane) { return tap_or_zero<Spec>(Across::tap(kUp, kDepth, c, lane)); }};
+  FF_INLINE explicit UpByGroups(const float* /*in*/) {}
 
-  template <int Granules>
-  static FF_INLINE void tile(const float* in, const float* addend, float* out, Index at) {
+  template <int Vectors>
+  FF_INLINE void step(const float* in, const float* addend, float* out) const {
+    constexpr int kGranules = Vectors * kLanes / kGranule;
     const float* table =
-        kDepth * kVectors + Granules < kRegisters - 4 ? kWeights.values : opaque(kWeights.values);
-    Across::template tile<Granules>(Weights<Constant<kDepth>>{table, {}}, Constant<kGranule>(),
-                                    in + (at >> __builtin_ctz(kUp)) - Spec::offset, addend, out,
-                                    at);
+        kCount + kGranules < kRegisters - 4 ? kWeights.values : opaque(kWeights.values);
+    Across::template tile<kGranules>(
+        Constant<kDepth>(), [&](int c) FF_INLINE_LAMBDA { return load(table + c * kLanes); },
+        Constant<kGranule>(), in - Spec::offset, addend, out, 0);
   }
 
-  // Repeating 4 or 8 floats takes a shuffle too. So with a small factor, each phase is computed in
-  // a vector of its own, and they are interleaved at the end.
-  static constexpr bool kByPhases = kLanes == 16 && kUp <= 4 && kDepth <= 24;
+ private:
+  static constexpr int kDepth = length(Spec::taps) / kFactor, kCount = kDepth * kGranule / kLanes;
+  using Across = UpAcrossLanes<kGranule / kFactor, Spec::addend >= 0>;
 
-  template <int Vectors, bool AllSlide = false>
-  static FF_INLINE void tile_by_phases(const float* in, const float* addend, float* out, Index at) {
-    const float* taps = kDepth * kUp <= kRegisters / 2 ? Spec::taps : opaque(Spec::taps);
-    const float* from = in + (at >> __builtin_ctz(kUp));
-    Vec phases[Vectors][kUp];
-    repeat<kDepth>([&](auto row) FF_INLINE_LAMBDA {
-      constexpr int kRow = decltype(row)::value;
-      Vec values[Vectors];
+  static constexpr VectorTable<kCount> kWeights{
+      [](int c, int lane) { return tap_or_zero<Spec>(Across::tap(kFactor, kDepth, c, lane)); }};
+};
+
+// With so few weights that the registers hold them, each input is loaded once, across a vector.
+template <class Spec>
+class UpByInputs {
+ public:
+  static constexpr int kFactor = Spec::factor, kParts = groups(kFactor, kLanes);  // of a granule
+  static constexpr int kInputs = groups(kLanes, kFactor), kTile = larger(8, kParts);
+  static constexpr int kDepth = length(Spec::taps) / kFactor + kInputs - 1;
+  static constexpr bool kFits = kInputs <= 2 && kDepth * kParts <= 12;
+
+  FF_INLINE explicit UpByInputs(const float* in) {
+    FF_UNROLL
+    for (int back = 0; back < kDepth - kInputs; ++back)
+      recent_[back] = splat(in[-1 - Spec::offset - back]);
+  }
+
+  template <int Vectors>
+  FF_INLINE void step(const float* in, const float* addend, float* out) {
+    const auto weight = weights_.of_step();
+    FF_UNROLL
+    for (int i = 0; i < Vectors; ++i) {
+      const int part = i % kParts, newest = (i / kParts + 1) * kInputs - 1 - Spec::offset;
       FF_UNROLL
-      for (int i = 0; i < Vectors; ++i) {
-        values[i] = pinned(window < Spec::offset + kRow, Spec::skew,
-                           AllSlide || (kUp == 2 && kRow % 2 == 1) > (from + i * kLanes));
+      for (int back = kDepth - 1; back >= 0; --back) {
+        if (part > 0) continue;
+        recent_[back] = back < kInputs ? pinned(splat(in[newest - back])) : recent_[back - kInputs];
+      }
+      Vec sum = weight((kDepth - 1) * kParts + part) * recent_[kDepth - 1];
+      FF_UNROLL
+      for (int back = kDepth - 2; back >= 0; --back)
+        sum = multiply_add(weight(back * kParts + part), recent_[back], sum);
+      store_sum<Spec>(addend, out, i * kLanes, sum);
+    }
+  }
+
+ private:
+  static constexpr VectorTable<kDepth * kParts> kWeights{[](int c, int lane) {
+    return tap_or_zero<Spec>((c / kParts - kInputs + 1) * kFactor + c % kParts * kLanes + lane);
+  }};
+
+  LoopWeights<kDepth * kParts, kLanes, true> weights_{kWeights.values};
+  Vec recent_[kDepth] = {};  // the newest first
+};
+
+// With a factor of 2 or 4 those forms load too often. Here each phase of some Inputs is computed in
+// a vector, or in half of one, and they are interleaved at the end.
+template <class Spec, int Inputs>
+class UpByPhases {
+ public:
+  static constexpr int kFactor = Spec::factor, kParts = Inputs * kFactor / kLanes, kTile = 8;
+
+  FF_INLINE explicit UpByPhases(const float* /*in*/) {}
+
+  // Slides: load only whole vectors.
+  template <int Vectors, bool Slides = kFactor == 2>
+  FF_INLINE void step(const float* in, const float* addend, float* out) const {
+    constexpr int kGroups = Vectors / kParts;
+    const auto weight = weights_.of_step();
+    Vec phases[kGroups][kParts];
+    repeat<kDepth>([&](auto row) FF_INLINE_LAMBDA {
+      constexpr int kRow = decltype(row)::value, kBack = Spec::offset + kRow;
+      Vec values[kGroups];
+      FF_UNROLL
+      for (int i = 0; i < kGroups; ++i) {
+        values[i] = pinned(Inputs < kLanes ? broadcast<Inputs>(in + i * Inputs - kBack)
+                                           : window<kBack, Spec::skew, Slides>(in + i * Inputs));
       }
       FF_UNROLL
-      for (int p = 0; p < kUp; ++p) {
-        const Vec tap = splat(taps[kRow * kUp + p]);
+      for (int p = 0; p < kParts; ++p) {
+        const Vec tap = weight(kRow * kParts + p);
         FF_UNROLL
-        for (int i = 0; i < Vectors; ++i)
+        for (int i = 0; i < kGroups; ++i)
           phases[i][p] = kRow == 0 ? tap * values[i] : multiply_add(tap, values[i], phases[i][p]);
       }
     });
     FF_UNROLL
-    for (int i = 0; i < Vectors; ++i) {
-      interleave(phases[i]);
+    for (int i = 0; i < kGroups; ++i) {
+      interleave<Inputs>(phases[i]);
       FF_UNROLL
-      for (int p = 0; p < kUp; ++p) {
-        const Index to = at + (i * kUp + p) * kLanes;
-        store(out + to,
-              Spec::addend >= 0 ? phases[i][p] + addend_at<Spec>(addend, to) : phases[i][p]);
-      }
+      for (int p = 0; p < kParts; ++p)
+        store_sum<Spec>(addend, out, (i * kParts + p) * kLanes, phases[i][p]);
     }
   }
+
+ private:
+  static constexpr int kDepth = length(Spec::taps) / kFactor, kCount = kDepth * kParts;
+  static constexpr int kSpread = Inputs < kLanes ? kLanes : 1;
+
+  static constexpr VectorTable<kCount> kWeights{
+      [](int c, int lane) { return Spec::taps[(c * kLanes + lane) / Inputs]; }};
+
+  LoopWeights<kCount, kSpread, kCount <= 12> weights_{kSpread > 1 ? kWeights.values : Spec::taps};
+};
+
+template <class Spec>
+struct Up : RowKernel {
+  static constexpr int kUp = Spec::factor, kGranule = larger(kUp, kLanes);
+  static constexpr int kDepth = length(Spec::taps) / kUp;
+  static constexpr bool kAdds = Spec::addend >= 0;
+  static constexpr bool kByPhases = kLanes == 16 && kUp <= 4 && kDepth <= 24;
+  static constexpr bool kIsLight = kByPhases && kUp == 2 && kDepth <= 6;
+  // Two vectors take half the shuffles of four to interleave, but twice the loads.
+  using Cursor = std::conditional_t<kByPhases, UpByPhases<Spec, kUp == 4 && kDepth <= 4 ? 8 : 16>,
+                                    std::conditional_t<kLanes == 16 && UpByInputs<Spec>::kFits,
+                                                       UpByInputs<Spec>, UpByGroups<Spec>>>;
 
   static constexpr bool kHasShortCall = true;
 
   template <int Count, int Fresh, class Recent>
   static FF_INLINE auto run_short(const float* in, const float* addend, float* out, Recent recent) {
     if constexpr (kByPhases && Fresh >= kLanes) {
-      tile_by_phases<Fresh / kLanes, true>(in, addend, out, 0);
+      UpByPhases<Spec, kLanes>(in).template step<Count / kLanes, true>(in, addend, out);
       return NothingHeld();
     } else if constexpr (kDepth <= 32 && (kLanes == 16 || Fresh <= 8)) {
       return ShortCall<Polyphase<Spec, 1, kUp>, Count, Fresh>::run(in, addend, out, recent);
@@ -129,15 +205,14 @@ struct Up : RowKernel {
   }
 
   static void run(const float* in, const float* addend, float* out, Index count) {
-    constexpr int kTile = kVectors > 1 ? 4 : 8;
-    Index at = 0;
     if constexpr (kByPhases) {
-      constexpr int kSpan = 8 * kLanes;
-      for (; at + kSpan <= count; at += kSpan) tile_by_phases<8 / kUp>(in, addend, out, at);
+      const UpByGroups<Spec> rest(in);
+      for (Index at = run_cursor<Up, Cursor::kTile>(in, addend, out, count); at < count;
+           at += kLanes)
+        step_cursor<Up, 1>(rest, in, addend, out, at);
+    } else {
+      run_cursor<Up>(in, addend, out, count);
     }
-    for (; count - at > (kTile - 1) * kGranule; at += kTile * kGranule)
-      tile<kTile>(in, addend, out, at);
-    for (; at < count; at += kGranule) tile<1>(in, addend, out, at);
   }
 };
 
