@@ -121,7 +121,8 @@ class Sampler {
 SampleDesign sample_design(unsigned seed, int dims) {
   Sampler sampler(seed);
   sampler.may_be_anticausal = dims == 2;
-  const Node tree = dims == 1 ? sampler.stream(int(seed)) : sampler.image(int(seed));
+  Node tree = dims == 1 ? sampler.stream(int(seed)) : sampler.image(int(seed));
+  if (auto* root = tree.as<Resample>()) root->aligned = dims == 1;  // as ff-find has them
   return {tree, {dims, support(tree, Axis::x).last + 1, support(tree, Axis::y).last + 1}};
 }
 

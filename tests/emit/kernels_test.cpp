@@ -180,7 +180,8 @@ TEST_SUITE("compiled") {
   }
 
   TEST_CASE("a dispatching file is right without -march") {
-    const Node stream = resample(4, 4, Sum{{fir(20), tiir(Axis::x, true)}});
+    const Node stream = resample(8, 3, resample(4, 4, Sum{{fir(20), tiir(Axis::x, true)}}));
+    const Node light = Sum{{fir(7), resample(2, 2, fir(4))}};
     const Node image = resample(4, 2, resample(8, 2, Cascade{{fir(5), fir(4, Axis::y)}}), Axis::y);
     std::vector<std::string> cpus = {""};
 #if defined(__x86_64__)
@@ -191,6 +192,7 @@ TEST_SUITE("compiled") {
     for (const char* compiler : {"g++ -O2", "clang++ -O2"}) {
       INFO(compiler);
       CHECK(test::stream_error(design(stream, 1), {compiler, cpus, true}, 20000) < kTolerance);
+      CHECK(test::stream_error(design(light, 1), {compiler, {""}, true}) < kTolerance);
       CHECK(test::image_error(design(image, 2), {compiler, {""}, true}) < kTolerance);
     }
   }

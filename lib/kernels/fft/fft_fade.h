@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/fft/fft_gains.h"
+#include "kernels/simd/lanes.h"
 
 namespace ff::kernels::fft {
 
@@ -60,9 +61,8 @@ class Fade {
 
   // Mixes `from` into `to`, in whole vectors. They begin `start` samples into the block.
   FF_INLINE void mix(const float* from, float* to, int start, int count) const {
-    static constexpr float kLaneNumbers[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
     const Vec step = splat(float(step_)),
-              first = first_left_ - step * (load(kLaneNumbers) + float(start));
+              first = first_left_ - step * __builtin_convertvector(lanes_from(start), Vec);
     Vec done = {};
     for (int at = 0; at < count; at += kLanes, done += float(kLanes)) {
       const Vec left = first - step * done, target = load(to + at);

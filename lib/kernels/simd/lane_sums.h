@@ -117,17 +117,13 @@ struct SumLayout {
 };
 
 // Sample i is the sum of values i Group to (i + 1) Group - 1 of the vectors laid end to end.
-template <int Group, int Count, int Vectors, class Part>
-FF_INLINE auto hold_sums_of(const Part& part) {
-  constexpr int kLevels = __builtin_ctz(Vectors);
-  const auto add = [&](int /*level*/, Vec even, Vec odd) FF_INLINE_LAMBDA { return even + odd; };
-  return Held<SumLayout<kLevels, Group>, Count>{
-      add_partners<kLevels, Vectors, Group>(halve<kLevels>(part, add))};
-}
-
 template <int Group, int Count, int Vectors>
 FF_INLINE auto hold_sums(const Vec (&parts)[Vectors]) {
-  return hold_sums_of<Group, Count, Vectors>([&](int i) FF_INLINE_LAMBDA { return parts[i]; });
+  constexpr int kLevels = __builtin_ctz(Vectors);
+  const Vec halved =
+      halve<kLevels>([&](int i) FF_INLINE_LAMBDA { return parts[i]; },
+                     [&](int /*level*/, Vec even, Vec odd) FF_INLINE_LAMBDA { return even + odd; });
+  return Held<SumLayout<kLevels, Group>, Count>{add_partners<kLevels, Vectors, Group>(halved)};
 }
 
 }  // namespace ff::kernels

@@ -69,7 +69,7 @@ class DownByPhases {
     rows_.add(windows, sums);
   }
 
-  TapRows<Spec, kFactor, 1, kPad> rows_;
+  TapRows<Spec, kFactor, 1, 2, 12, kPad> rows_;
 };
 
 template <class Spec>
@@ -78,7 +78,10 @@ struct Down : RowKernel {
   static constexpr bool kByPhases = kLanes == 16 && kDown <= 4 && length(Spec::taps) <= 12 * kDown;
   static constexpr bool kIsLight =
       kByPhases && length(Spec::taps) <= 12 && DownByPhases<Spec>::kToAligned < kDown;
-  using Cursor = std::conditional_t<kByPhases, DownByPhases<Spec>, DownAcrossLanes<Spec>>;
+  using Cursor =
+      std::conditional_t<kByPhases, DownByPhases<Spec>,
+                         std::conditional_t<kLanes == 16 && DownInRegisters<Spec>::kPivot >= 0,
+                                            DownInRegisters<Spec>, DownAcrossLanes<Spec>>>;
 
   static void run(const float* in, const float* addend, float* out, Index count) {
     run_cursor<Down>(in, addend, out, count);

@@ -151,7 +151,8 @@ struct FirForms {
 template <class Spec>
 class FirByRows {
  public:
-  static constexpr int kTile = 4;
+  static constexpr int kTaps = length(Spec::taps), kMostHeld = 20;
+  static constexpr int kTile = kTaps > 12 && kTaps <= kMostHeld ? 2 : 4;  // leaves them room
 
   FF_INLINE explicit FirByRows(const float* in) {
     constexpr int kWarmUp = decltype(rows_)::kWarmUp;
@@ -173,7 +174,6 @@ class FirByRows {
   }
 
  private:
-  static constexpr int kTaps = length(Spec::taps);
   static constexpr int kWindows = kTaps <= 2 ? kTaps : kTaps <= 6 ? 2 : kTaps <= 9 ? 3 : 4;
   // The newest window lies kLate lanes before a whole vector, which is at kStart.
   static constexpr int kLate = (Spec::offset - Spec::skew) & (kLanes - 1);
@@ -188,17 +188,20 @@ class FirByRows {
       line[k] = k < kKept ? before_[k] : pinned(load(in - kStart + (k - kKept) * kLanes));
     repeat<kWindows>([&](auto back) FF_INLINE_LAMBDA {
       constexpr int kAt = kKept * kLanes - kLate - decltype(back)::value;
+      // Where the taps need no loads, there is time for an unaligned one.
+      constexpr bool kLoads = decltype(back)::value == 3 && kTile == 2;
       FF_UNROLL
       for (int i = 0; i < Vectors; ++i)
         windows[back][i] =
-            slide<kAt % kLanes>(line[kAt / kLanes + i], line[groups(kAt, kLanes) + i]);
+            kLoads ? pinned(load(in - Spec::offset + i * kLanes - back))
+                   : slide<kAt % kLanes>(line[kAt / kLanes + i], line[groups(kAt, kLanes) + i]);
     });
     FF_UNROLL
     for (int k = 0; k < kKept; ++k) before_[k] = line[Vectors + k];
     rows_.add(windows, sums);
   }
 
-  TapRows<Spec, kWindows, kWindows> rows_;
+  TapRows<Spec, kWindows, kWindows, 4, kMostHeld> rows_;
   Vec before_[kKept];
 };
 
@@ -208,7 +211,7 @@ struct Fir : RowKernel {
   static constexpr int kTaps = length(Spec::taps);
   using Forms = FirForms<Spec, Constant<kTaps>>;
   using Cursor = FirByRows<Spec>;
-  static constexpr bool kByRows = kLanes == 16 && Spec::spacing == 1 && kTaps <= 24;
+  static constexpr bool kByRows = kLanes == 16 && Spec::spacing == 1 && kTaps <= 32;
   static constexpr bool kIsLight = kByRows && kTaps <= 12;
 
   static void run(const float* in, const float* addend, float* out, Index count) {

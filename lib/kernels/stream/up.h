@@ -199,7 +199,8 @@ struct Up : RowKernel {
     } else if constexpr (kDepth <= 32 && (kLanes == 16 || Fresh <= 8)) {
       return ShortCall<Polyphase<Spec, 1, kUp>, Count, Fresh>::run(in, addend, out, recent);
     } else {
-      run(in, addend, out, Count);
+      // Or g++ would pick each group of inputs out of the vectors that it has just stored.
+      run(opaque(in), addend, out, Count);
       return NothingHeld();
     }
   }
