@@ -58,6 +58,7 @@ TEST_CASE("the answer meets the floor, and short calls or exactness settle a nea
   CHECK(ids(answers(designs("dull search 49 1 900 900, fast search 50 1 700 100,"
                             "near search 51 1 690 200, slow search 90 1 600 600,"
                             "exact fft 130 1 100 100"))) == "near");
+  CHECK(ids(answers(designs("fast search 50 1 700 100, near search 51 1 680 103"))) == "fast");
   CHECK(ids(answers(designs("near search 60 1 102 102, exact fft 130 1 100 50"))) == "exact");
   CHECK(ids(answers(designs("a search 40 1 900 900, B search 60 1 5 5"))) == "B");
   CHECK(ids(answers(designs("fftw fft 130 1 200 200, own fft 130 1 100 100"))) == "own");
@@ -96,6 +97,12 @@ TEST_CASE("candidates: the earlier answer, two leaders of unlike outline, the ri
   CHECK(ids(candidates({.hurried = true, .targets = 2},
                        designs("a search 51 1, b search 51 2, c search 51 3, A search 51 4"))) ==
         "a A b c");
+}
+
+TEST_CASE("of designs with one outline and one cost, only the best is a candidate") {
+  const Entries fitted =
+      designs("x fft 300 10, a1 search 50.2 1, a2 search 52 1, a3 search 50.5 1, b search 51 1.1");
+  CHECK(ids(candidates(kPlain, fitted)) == "a2 b x");
 }
 
 TEST_CASE("candidates have the cheapest design at every rung, and each baseline's best try") {

@@ -31,9 +31,14 @@ Entries cheapest_at(const Entries& designs, double snr_db) {
 }
 
 Entries contenders(const Question& question, const Entries& approximate) {
-  const Entries ranked = by_promise(only(approximate, &Entry::meets_floors));
-  if (ranked.empty()) return {};
   const bool is_thorough = question.is_thorough();
+  // Designs of one outline and cost differ only in their offsets, and so hardly in speed.
+  std::set<std::pair<std::string, double>> kinds;
+  const Entries ranked = by_promise(only(cheapest_first(approximate), [&](const Entry& design) {
+    return design.meets_floors() &&
+           (kinds.emplace(design.outline, design.cost).second || is_thorough);
+  }));
+  if (ranked.empty()) return {};
   const Entries near = cheaper_than(ranked, (is_thorough ? 1.4 : 1.2) * ranked.front()->cost);
   return distinct(first(ranked, is_thorough ? 10 : 3) + first(near, is_thorough ? 25 : 4));
 }
@@ -160,14 +165,17 @@ bool lacks_compiled_approximation(const Entries& designs) {
 }
 
 Entries answers(const Entries& timed) {
-  // Timing cannot tell 5%. Among those, an exact filter wins, and then the fastest in short calls.
-  constexpr double kTie = 0.95;
+  // Timing cannot tell 5%, so an exact filter wins from that far behind. Otherwise a design may be
+  // 1% slower for every 4% that it gains in short calls.
+  constexpr double kTie = 0.95, kShortCallWeight = 0.25;
   return for_each_target(timed, [](Entries own) -> Entries {
     own = only(only(own, &Entry::meets_floors), &Entry::stands_alone);
     if (own.empty()) return {};
     const double top = fastest(own)->speed;
     return {std::ranges::max(own, {}, [&](const Entry* design) {
-      return std::tuple(design->speed >= kTie * top, design->is_exact(), design->short_call_speed);
+      const bool is_near = design->speed >= kTie * top;
+      return std::tuple(is_near, design->is_exact(),
+                        design->speed * std::pow(design->short_call_speed, kShortCallWeight));
     })};
   });
 }
