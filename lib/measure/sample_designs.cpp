@@ -29,12 +29,18 @@ class Sampler {
         return resampled(Axis::x, 16, resampled(Axis::x, 8, fir(Axis::x, 40)));
       case 6:
         return resampled(Axis::x, 8, leaf(Axis::x, 100));
+      case 7:
+        return resampled(Axis::x, 4, fir(Axis::x, 32));
       default:
         return resampled(Axis::x, 64, fir(Axis::x, 64));
     }
   }
 
   Node image(int kind) {
+    if (kind % 24 == 23) {  // only a few, since each takes long to compile
+      const int width = spread(15, 200);
+      return Fft{0, width, width, taps(width * width), true};
+    }
     switch (kind % 8) {
       case 0:
         return Cascade{{fir(Axis::x, 300), fir(Axis::y, 300)}};
@@ -53,7 +59,7 @@ class Sampler {
     }
   }
 
-  bool may_be_anticausal = false;
+  bool is_image = false;
 
  private:
   int pick(int least, int most) { return least + int(random_() % (most - least + 1)); }
@@ -78,7 +84,7 @@ class Sampler {
   }
 
   Node tiir(Axis axis) {
-    return Tiir{axis, 0, spread(30, 200), !may_be_anticausal || pick(0, 1) == 0,
+    return Tiir{axis, 0, spread(30, 200), !is_image || pick(0, 1) == 0,
                 Tiir::Coefficients{0.1, 0.05, 1.9, -0.98}};
   }
 
@@ -104,9 +110,11 @@ class Sampler {
   Node resampled(Axis axis, int largest_factor, Node child) {
     const int factor = 1 << pick(1, int(std::log2(largest_factor))),
               most_taps = axis == Axis::x ? 9 : 6;
-    const int before = factor * pick(1, most_taps), after = factor * pick(1, most_taps);
+    // As in the designs that win, a stream's filters are mostly shallow, and only its root is late.
+    const auto depth = [&] { return is_image ? pick(1, most_taps) : spread(2, pick(5, 10)); };
+    const int before = factor * depth(), after = factor * depth();
     return Resample{axis,
-                    pick(0, 40),
+                    is_image ? pick(0, 40) : 0,
                     factor,
                     FreeFilter{before, taps(before)},
                     FreeFilter{after, taps(after)},
@@ -120,7 +128,7 @@ class Sampler {
 
 SampleDesign sample_design(unsigned seed, int dims) {
   Sampler sampler(seed);
-  sampler.may_be_anticausal = dims == 2;
+  sampler.is_image = dims == 2;
   Node tree = dims == 1 ? sampler.stream(int(seed)) : sampler.image(int(seed));
   if (auto* root = tree.as<Resample>()) root->aligned = dims == 1;  // as ff-find has them
   return {tree, {dims, support(tree, Axis::x).last + 1, support(tree, Axis::y).last + 1}};

@@ -140,6 +140,10 @@ class Counter {
     add(pass, share(place));
   }
 
+  void add_short_loads(double loads, const Place& place) {
+    if (is_short(place)) add(Work::kShortLoad, loads * extra_starts());
+  }
+
   void add_ring(double rows, const Place& place, double passes = 1) {
     const double excess = rows / place.factor[0] / kCachedRows;
     if (excess > 1) add(Work::kRingSpill, passes * share(place) * (1 - 1 / excess));
@@ -162,6 +166,7 @@ class Counter {
       add(Work::kFirTap, taps * share(place));
       add(Work::kWarmUpTap, taps * starts(place));
       if (!is_short(place)) add(Work::kBriefTap, taps * extra_starts());
+      add_short_loads(taps * std::min(1.0, 2 * piece() * share(place) / lanes_), place);
     }
   }
 
@@ -208,8 +213,10 @@ class Counter {
                             : Work::kDownPass,
               input);
     add(Work::kDownTap, depth * share(input));
-    add(Work::kDeepDownTap, std::max(0, depth - 5) * share(input));
-    if (lanes_ == 16 && factor <= 4 && depth <= 12) {
+    add_short_loads(2.0 * depth * std::max(1, factor / lanes_), input);
+    const bool by_phases = lanes_ == 16 && factor <= 4 && depth <= 12;
+    add(Work::kDeepDownTap, std::max(0, depth - (by_phases ? 12 / factor : 5)) * share(input));
+    if (by_phases) {
       add(Work::kWarmUpTap, depth * factor * starts(input));
     } else {
       add(Work::kDownWindow, std::min(depth, std::max(1, lanes_ / factor)) * share(input));
@@ -225,6 +232,7 @@ class Counter {
                                : Work::kUpPass,
               place);
     add(axis == Axis::y ? Work::kVerticalUpTap : Work::kUpTap, depth * share(place));
+    add_short_loads(depth * (1.0 + std::max(1, up.factor / lanes_)), place);
   }
 
   int dims_, lanes_, call_;
@@ -302,6 +310,7 @@ const char* work_name(Work kind) {
                                                                  "short_call",
                                                                  "short_stage",
                                                                  "short_tap",
+                                                                 "short_load",
                                                                  "short_recursion"};
   return kNames[int(kind)];
 }

@@ -20,7 +20,7 @@ enum class Work {
   kDown4Pass,
   kDownPass,
   kDownTap,
-  kDeepDownTap,  // once the partial sums crowd the registers
+  kDeepDownTap,  // once the partial sums or the taps crowd the registers
   kDownWindow,
   kUp2Pass,
   kUp4Pass,
@@ -51,6 +51,7 @@ enum class Work {
   kShortCall,  // through the straight-line code for 32 and 64 samples
   kShortStage,
   kShortTap,
+  kShortLoad,  // of weights or of history, which a loop would hold in registers
   kShortRecursion,
 };
 inline constexpr int kLongCallKinds = int(Work::kBriefChunk);
