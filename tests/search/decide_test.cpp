@@ -99,10 +99,10 @@ TEST_CASE("candidates: the earlier answer, two leaders of unlike outline, the ri
         "a A b c");
 }
 
-TEST_CASE("of designs with one outline and one cost, only the best is a candidate") {
-  const Entries fitted =
-      designs("x fft 300 10, a1 search 50.2 1, a2 search 52 1, a3 search 50.5 1, b search 51 1.1");
-  CHECK(ids(candidates(kPlain, fitted)) == "a2 b x");
+TEST_CASE("an outline has two candidates, and of those that cost the same only the best") {
+  const Entries fitted = designs(
+      "x fft 300 10, a1 search 50.2 1, a2 search 52 1, a3 search 50.5 1.01, a4 search 50.6 1.02");
+  CHECK(ids(candidates(kPlain, fitted)) == "a2 a3 x");
 }
 
 TEST_CASE("candidates have the cheapest design at every rung, and each baseline's best try") {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <set>
 
 #include "search/decide/rounds.h"
@@ -30,14 +31,19 @@ Entries cheapest_at(const Entries& designs, double snr_db) {
   return first(cheapest_first(only(designs, reaches)), 1);
 }
 
+// Of each outline, the two cheapest that differ in cost. Timing could not tell more of them apart.
+Entries few_of_each_outline(const Entries& designs) {
+  std::map<std::string, std::set<double>> costs;
+  return only(cheapest_first(designs), [&](const Entry& design) {
+    std::set<double>& own = costs[design.outline];
+    return own.size() < 2 && own.insert(design.cost).second;
+  });
+}
+
 Entries contenders(const Question& question, const Entries& approximate) {
   const bool is_thorough = question.is_thorough();
-  // Designs of one outline and cost differ only in their offsets, and so hardly in speed.
-  std::set<std::pair<std::string, double>> kinds;
-  const Entries ranked = by_promise(only(cheapest_first(approximate), [&](const Entry& design) {
-    return design.meets_floors() &&
-           (kinds.emplace(design.outline, design.cost).second || is_thorough);
-  }));
+  const Entries good = only(approximate, &Entry::meets_floors);
+  const Entries ranked = by_promise(is_thorough ? good : few_of_each_outline(good));
   if (ranked.empty()) return {};
   const Entries near = cheaper_than(ranked, (is_thorough ? 1.4 : 1.2) * ranked.front()->cost);
   return distinct(first(ranked, is_thorough ? 10 : 3) + first(near, is_thorough ? 25 : 4));
