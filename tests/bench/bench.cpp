@@ -85,9 +85,12 @@ double Signal::cpu_rate(const Process& process, int samples) {
     clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
     return double(now.tv_sec) + 1e-9 * double(now.tv_nsec);
   };
+  // Some CPUs run their widest vectors slowly at first, after code that does without them.
+  constexpr double kLeastSeconds = 0.005;
   const double start = cpu_seconds();
-  const int fed = feed(process, samples);
-  return fed / (cpu_seconds() - start);
+  double fed = 0, taken = 0;
+  for (; taken < kLeastSeconds; taken = cpu_seconds() - start) fed += feed(process, samples);
+  return fed / taken;
 }
 
 int whole_cycle(const Grid& taps) {
