@@ -10,23 +10,6 @@ namespace {
 // In multiply-adds, with what storing and reloading a signal costs.
 std::size_t work(const FirOp& fir) { return 3 + fir.taps.size() * (fir.spacing() > 0 ? 1 : 2); }
 
-bool fold_gain(Stage& stage, double gain) {
-  return std::visit(
-      [&](auto& op) {
-        if constexpr (requires { op.recursion; }) {
-          op.recursion.b0 *= gain;
-          op.recursion.b1 *= gain;
-        } else if constexpr (requires { op.taps; }) {
-          for (double& tap : op.taps) tap *= gain;
-        } else if constexpr (requires { op.levels; }) {
-          if (gain == 0) return false;  // a ladder's levels are divided by their first tap
-          for (double& tap : op.levels.front()) tap *= gain;
-        }
-        return true;
-      },
-      stage.op);
-}
-
 void absorb(Stage& stage, const Stage& before) {
   const FirOp& first = *before.as<FirOp>();
   if (first.taps.size() == 1) {

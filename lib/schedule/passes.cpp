@@ -15,6 +15,7 @@
 #include "schedule/schedule_text.h"
 #include "schedule/schedule_tree.h"
 #include "schedule/share_rings.h"
+#include "schedule/spare_gains.h"
 
 namespace ff::lowering {
 namespace {
@@ -46,6 +47,7 @@ constexpr Pass kStagePasses[] = {
 };
 
 constexpr Pass kPlanningPasses[] = {
+    {"spare_gains", kToStreams, [](Design& d) { spare_gains(d.schedule); }},
     {"look_ahead", kAlways, [](Design& d) { look_ahead(d.schedule); }},
     {"plan_stream", kToStreams,
      [](Design& d) { plan_stream(d.schedule, d.latency, d.shape.call); }},

@@ -95,6 +95,23 @@ std::vector<double> dense_taps(const FirOp& fir) {
   return taps;
 }
 
+bool fold_gain(Stage& stage, double gain) {
+  return std::visit(
+      [&](auto& op) {
+        if constexpr (requires { op.recursion; }) {
+          op.recursion.b0 *= gain;
+          op.recursion.b1 *= gain;
+        } else if constexpr (requires { op.taps; }) {
+          for (double& tap : op.taps) tap *= gain;
+        } else if constexpr (requires { op.levels; }) {
+          if (gain == 0) return false;  // a ladder's levels are divided by their first tap
+          for (double& tap : op.levels.front()) tap *= gain;
+        }
+        return true;
+      },
+      stage.op);
+}
+
 void rewrite(Schedule& schedule, const std::function<int(Stage, int, Schedule&)>& replace) {
   Schedule result;
   std::vector<int> renumbered = {0};

@@ -131,6 +131,9 @@ struct Schedule {
 Stage fir_stage(const std::vector<double>& taps, int spacing, Axis axis, int offset, int in);
 std::vector<double> dense_taps(const FirOp& fir);
 
+// Multiplies what the stage makes of its input, or returns false if it cannot take a gain of 0.
+bool fold_gain(Stage& stage, double gain);
+
 // Builds a new schedule. `replace` gets each stage, with its inputs renumbered, appends what stands
 // for it, and returns the signal that holds the result. Stages that nothing uses are dropped.
 // Meanwhile the old schedule still says which signals each stage reads, but has lost its taps.

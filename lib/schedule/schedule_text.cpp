@@ -1,11 +1,19 @@
 #include "schedule/schedule_text.h"
 
+#include <algorithm>
+
 namespace ff::lowering {
 namespace {
 
 using std::to_string;
 
 std::string signal_name(int signal) { return "s" + to_string(signal); }
+
+template <class Resampler>
+bool has_unit_tap(const Stage& stage) {
+  const auto* op = stage.as<Resampler>();
+  return op != nullptr && op->factor <= 4 && std::ranges::count(op->taps, 1.0) > 0;
+}
 
 std::string stage_text(const Stage& stage) {
   const Reach span = reach(stage, stage.axis);
@@ -14,6 +22,7 @@ std::string stage_text(const Stage& stage) {
   text += "(" + signal_name(stage.in) + ", delays " + to_string(span.nearest) + " to " +
           to_string(span.farthest);
   if (const auto* tiir = stage.as<TiirOp>()) text += ", lag " + to_string(tiir->lag());
+  if (has_unit_tap<DownOp>(stage) || has_unit_tap<UpOp>(stage)) text += ", a tap of 1";
   if (stage.batch > 1) text += ", " + to_string(stage.batch) + " rows at a time";
   return text + (stage.addend == kNoSignal ? ")" : ") + " + signal_name(stage.addend));
 }

@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -42,6 +43,21 @@ test::RandomDesign design(const Node& tree, int dims) {
 Node aligned(Node tree) {
   tree.as<Resample>()->aligned = true;
   return tree;
+}
+
+std::vector<double> mirrored(int count) {
+  std::vector<double> values = taps(count);
+  std::copy_n(values.begin(), count / 2, values.rbegin());
+  return values;
+}
+
+// With AVX-512, some kernels have one form for AMD's cores, known by SSE4a, and one for Intel's.
+std::vector<std::string> both_makers() {
+#if defined(__x86_64__)
+  return {"-march=native -msse4a", "-march=native -mno-sse4a"};
+#else
+  return {"-march=native"};
+#endif
 }
 
 std::string source_of(const Node& tree) { return lower(tree, design(tree, 1).shape, {}).source; }
@@ -129,6 +145,28 @@ TEST_SUITE("compiled") {
     const Node low = Resample{Axis::x, 0, 2, half_band, half_band, core};
     const Node tree = Resample{Axis::x, 0, 8, holed, holed, Node(Sum{{low, fir(2)}})};
     CHECK(test::stream_error(design(tree, 1), test::toolchains().front()) < kTolerance);
+  }
+
+  TEST_CASE("symmetric taps are right at every length, beside resamplers of both makers' forms") {
+    std::vector<Node> firs;
+    for (int width = 8; width <= 32; width += width < 24 ? 1 : 4)
+      firs.emplace_back(Fir{Axis::x, 33 * (width - 8), width, mirrored(width)});
+    CHECK(test::stream_error(design(Sum{firs}, 1), test::toolchains().front()) < kTolerance);
+
+    const auto around = [](int factor, int width, const Node& core) -> Node {
+      const FreeFilter filter = {width, mirrored(width)};
+      return Resample{Axis::x, 5, factor, filter, filter, core};
+    };
+    const Node core = Fir{Axis::x, 0, 18, mirrored(18)};
+    const Node light = around(2, 4, Sum{{fir(6, Axis::x, 4), around(2, 6, fir(2))}});
+    for (const Node& tree : {aligned(around(4, 12, core)), around(4, 32, core), light,
+                             Node(Sum{{fir(7), around(2, 4, fir(4))}})}) {
+      for (const std::string& target : both_makers()) {
+        INFO(structure_text(tree), " ", target);
+        CHECK(test::stream_error(design(tree, 1), test::sanitizing_toolchain(target), 30000) <
+              kTolerance);
+      }
+    }
   }
 
   TEST_CASE("short calls through folded stages mix with long calls") {
@@ -227,8 +265,8 @@ TEST_CASE("the dump after each pass shows what that pass changed") {
   };
   const Node folded = resample(16, 3, Sum{{fir(5), resample(2, 3, fir(17))}});
   CHECK(changing_passes(Cascade{{folded, tiir(Axis::x, true), fir(2), fir(3)}}, 1) ==
-        " order_children schedule_tree fuse_firs look_ahead plan_stream fold_low_rates "
-        "place_signals");
+        " order_children schedule_tree fuse_firs spare_gains look_ahead plan_stream "
+        "fold_low_rates place_signals");
   const Node inner =
       Resample{Axis::y, 0, 2, Tower{1}, Tower{1}, Node(Cascade{{fir(9), fir(9, Axis::y)}})};
   CHECK(changing_passes(Resample{Axis::y, 0, 8, Tower{1}, Tower{1}, inner}, 2) ==

@@ -140,10 +140,20 @@ struct InTurns {
   }
 };
 
+// Deals the first half of a vector to the first halves of its blocks, so that Zip<4> can finish.
+struct ToHalves {
+  static constexpr int source(int lane) {
+    return lane / 4 * 2 + lane % 2 + lane % 4 / 2 * kLanes / 2;
+  }
+};
+
 // Turns phases of Length samples into the samples in order: two vectors, or four whole ones.
 template <int Length, int Count>
 FF_INLINE void interleave(Vec (&v)[Count]) {
-  if constexpr (Count == 2) {
+  if constexpr (Count == 2 && Length == kLanes && kIsZen) {
+    const Vec a = pinned(shuffle<ToHalves>(v[0], v[0])), b = pinned(shuffle<ToHalves>(v[1], v[1]));
+    v[0] = shuffle<Zip<4, 0>>(a, b), v[1] = shuffle<Zip<4, 1>>(a, b);
+  } else if constexpr (Count == 2) {
     const Vec first = shuffle<InTurns<Length, 0>>(v[0], v[1]);
     v[1] = shuffle<InTurns<Length, 1>>(v[0], v[1]);
     v[0] = first;

@@ -44,6 +44,15 @@ FF_INLINE Vec splat(float value) { return value - Vec{}; }
 
 [[maybe_unused]] constexpr int kRegisters = kLanes == 16 ? 32 : 16;
 
+// AVX-512 on AMD's cores, which alone have SSE4a. Unlike Intel's, they have loads to spare, and
+// shuffles within blocks of four lanes are almost free. But a load that repeats several floats
+// takes a shuffle, and a store holds up operations with three operands.
+#if defined(__SSE4A__)
+[[maybe_unused]] constexpr bool kIsZen = kLanes == 16;
+#else
+[[maybe_unused]] constexpr bool kIsZen = false;
+#endif
+
 constexpr int smaller(int a, int b) { return a < b ? a : b; }
 constexpr int larger(int a, int b) { return a > b ? a : b; }
 constexpr int groups(int count, int size) { return (count + size - 1) / size; }

@@ -1,6 +1,7 @@
 // A cursor is a kernel in the middle of a loop: it holds its weights and its recent past in
 // registers. It is made where its input begins, and step<Vectors>(in, addend, out) then computes
-// the next vectors of outputs, at most kTile at a time.
+// the next vectors of outputs, at most kTile at a time. Some can also take a step in two halves,
+// end(begin<Vectors>(in), addend, out).
 #pragma once
 
 #include "kernels/simd/accumulate.h"
@@ -33,17 +34,6 @@ class LoopWeights {
   const float* values_;
   Vec held_[larger(kHeld, 1)] = {};
 };
-
-// A sum that is computed divided by one of its taps spares that multiplication, if a later addition
-// can multiply it back. The tap must not be so small that loud input could overflow.
-template <class Spec>
-constexpr bool can_divide_by(float divisor) {
-  const float margin = 256 * (divisor < 0 ? -divisor : divisor);
-  for (const float tap : Spec::taps) {
-    if (tap >= margin || -tap >= margin) return false;
-  }
-  return true;
-}
 
 // The next Vectors of a kernel's outputs, from `at` on.
 template <class Kernel, int Vectors, class Cursor>

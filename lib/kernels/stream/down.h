@@ -18,16 +18,35 @@ class DownByPhases {
   static constexpr int kPad = kToAligned < kFactor ? kToAligned : 0;
 
   FF_INLINE explicit DownByPhases(const float* in) {
-    Vec unused[1];
-    filter(in - kFactor * kLanes, unused);
+    rows_.warm_up(begin<1>(in - kFactor * kLanes).of);
   }
 
   template <int Vectors>
-  FF_INLINE void step(const float* in, const float* /*addend*/, float* out) {
-    Vec sums[Vectors];
-    filter(in, sums);
+  struct Windows {
+    Vec of[kFactor][Vectors];
+  };
+
+  template <int Vectors>
+  static FF_INLINE Windows<Vectors> begin(const float* in) {
+    Windows<Vectors> windows;
     FF_UNROLL
-    for (int i = 0; i < Vectors; ++i) store(out + i * kLanes, sums[i]);
+    for (int i = 0; i < Vectors; ++i) {
+      Vec phases[kFactor];
+      separate(in + i * kFactor * kLanes, phases);
+      FF_UNROLL
+      for (int p = 0; p < kFactor; ++p) windows.of[kFactor - 1 - p][i] = phases[p];
+    }
+    return windows;
+  }
+
+  template <int Vectors>
+  FF_INLINE void end(const Windows<Vectors>& windows, const float* addend, float* out) {
+    rows_.filter(windows.of, addend, out);
+  }
+
+  template <int Vectors>
+  FF_INLINE void step(const float* in, const float* addend, float* out) {
+    end(begin<Vectors>(in), addend, out);
   }
 
  private:
@@ -56,20 +75,7 @@ class DownByPhases {
     });
   }
 
-  template <int Vectors>
-  FF_INLINE void filter(const float* in, Vec (&sums)[Vectors]) {
-    Vec windows[kFactor][Vectors];
-    FF_UNROLL
-    for (int i = 0; i < Vectors; ++i) {
-      Vec phases[kFactor];
-      separate(in + i * kFactor * kLanes, phases);
-      FF_UNROLL
-      for (int p = 0; p < kFactor; ++p) windows[kFactor - 1 - p][i] = phases[p];
-    }
-    rows_.add(windows, sums);
-  }
-
-  TapRows<Spec, kFactor, 1, 2, 12, kPad> rows_;
+  TapRows<Spec, kFactor, kFactor, 12, kPad> rows_;
 };
 
 template <class Spec>

@@ -55,8 +55,20 @@ struct DownAcrossLanes {
   }
 };
 
-// The same with so few weights that the registers hold them, and as many windows of the input. Each
-// sum is divided by one weight, the pivot, and the steps that add up its lanes multiply that back.
+// A sum that is computed divided by one of its taps spares that multiplication, if a later addition
+// can multiply it back. The tap must not be so small that loud input could overflow.
+template <class Spec>
+constexpr bool can_divide_by(float divisor) {
+  const float margin = 256 * (divisor < 0 ? -divisor : divisor);
+  for (const float tap : Spec::taps) {
+    if (tap >= margin || -tap >= margin) return false;
+  }
+  return true;
+}
+
+// DownAcrossLanes with so few weights that the registers hold them, and as many windows of the
+// input. Each sum is divided by one weight, the pivot, and the steps that add up its lanes multiply
+// that back.
 template <class Spec>
 class DownInRegisters {
   using Plain = DownAcrossLanes<Spec>;

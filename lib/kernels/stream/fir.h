@@ -147,12 +147,12 @@ struct FirForms {
   }
 };
 
-// A cursor for a short FIR, which cuts its few windows from whole vectors.
+// A cursor for a short FIR, which needs only a few windows of its input.
 template <class Spec>
 class FirByRows {
  public:
   static constexpr int kTaps = length(Spec::taps), kMostHeld = 20;
-  static constexpr int kTile = kTaps > 12 && kTaps <= kMostHeld ? 2 : 4;  // leaves them room
+  static constexpr int kTile = kTaps > 12 ? 2 : 4;  // leaves the weights room
 
   FF_INLINE explicit FirByRows(const float* in) {
     constexpr int kWarmUp = decltype(rows_)::kWarmUp;
@@ -160,17 +160,17 @@ class FirByRows {
     FF_UNROLL
     for (int k = 0; k < kKept; ++k) before_[k] = load(in - kStart + (k - kKept) * kLanes);
     if constexpr (kWarmUp > 0) {
-      Vec unused[kWarmUp];
-      filter(in, unused);
+      Vec windows[kWindows][kWarmUp];
+      cut(in, windows);
+      rows_.warm_up(windows);
     }
   }
 
   template <int Vectors>
   FF_INLINE void step(const float* in, const float* addend, float* out) {
-    Vec sums[Vectors];
-    filter(in, sums);
-    FF_UNROLL
-    for (int i = 0; i < Vectors; ++i) store_sum<Spec>(addend, out, i * kLanes, sums[i]);
+    Vec windows[kWindows][Vectors];
+    cut(in, windows);
+    rows_.filter(windows, addend, out);
   }
 
  private:
@@ -179,17 +179,17 @@ class FirByRows {
   static constexpr int kLate = (Spec::offset - Spec::skew) & (kLanes - 1);
   static constexpr int kStart = Spec::offset - kLate;
   static constexpr int kKept = larger(1, groups(kLate + kWindows - 1, kLanes));
+  // Many taps leave time for unaligned loads. Otherwise the windows are cut from whole vectors.
+  static constexpr bool kLoads = kIsZen || kTaps > 12;
 
   template <int Vectors>
-  FF_INLINE void filter(const float* in, Vec (&sums)[Vectors]) {
-    Vec line[kKept + Vectors], windows[kWindows][Vectors];
+  FF_INLINE void cut(const float* in, Vec (&windows)[kWindows][Vectors]) {
+    Vec line[kKept + Vectors];
     FF_UNROLL
     for (int k = 0; k < kKept + Vectors; ++k)
       line[k] = k < kKept ? before_[k] : pinned(load(in - kStart + (k - kKept) * kLanes));
     repeat<kWindows>([&](auto back) FF_INLINE_LAMBDA {
       constexpr int kAt = kKept * kLanes - kLate - decltype(back)::value;
-      // Where the taps need no loads, there is time for an unaligned one.
-      constexpr bool kLoads = decltype(back)::value == 3 && kTile == 2;
       FF_UNROLL
       for (int i = 0; i < Vectors; ++i)
         windows[back][i] =
@@ -198,10 +198,9 @@ class FirByRows {
     });
     FF_UNROLL
     for (int k = 0; k < kKept; ++k) before_[k] = line[Vectors + k];
-    rows_.add(windows, sums);
   }
 
-  TapRows<Spec, kWindows, kWindows, 4, kMostHeld> rows_;
+  TapRows<Spec, kWindows, 1, kMostHeld> rows_;
   Vec before_[kKept];
 };
 

@@ -136,14 +136,20 @@ class UpByPhases {
 
   FF_INLINE explicit UpByPhases(const float* /*in*/) {}
 
+  template <int Vectors>
+  struct Phases {
+    Vec of[Vectors / kParts][kParts];
+  };
+
   // Slides: load only whole vectors.
-  template <int Vectors, bool Slides = kFactor == 2>
-  FF_INLINE void step(const float* in, const float* addend, float* out) const {
+  template <int Vectors, bool Slides = kFactor == 2 && !kIsZen>
+  FF_INLINE Phases<Vectors> begin(const float* in) const {
     constexpr int kGroups = Vectors / kParts;
     const auto weight = weights_.of_step();
-    Vec phases[kGroups][kParts];
+    Phases<Vectors> all;
+    auto& phases = all.of;
     repeat<kDepth>([&](auto row) FF_INLINE_LAMBDA {
-      constexpr int kRow = decltype(row)::value, kBack = Spec::offset + kRow;
+      constexpr int kRow = (decltype(row)::value + kFirstRow) % kDepth, kBack = Spec::offset + kRow;
       Vec values[kGroups];
       FF_UNROLL
       for (int i = 0; i < kGroups; ++i) {
@@ -153,23 +159,44 @@ class UpByPhases {
       FF_UNROLL
       for (int p = 0; p < kParts; ++p) {
         const Vec tap = weight(kRow * kParts + p);
+        const bool is_one = Inputs == kLanes && Spec::taps[kRow * kParts + p] == 1;
         FF_UNROLL
-        for (int i = 0; i < kGroups; ++i)
-          phases[i][p] = kRow == 0 ? tap * values[i] : multiply_add(tap, values[i], phases[i][p]);
+        for (int i = 0; i < kGroups; ++i) {
+          const Vec product = is_one ? values[i] : tap * values[i];
+          phases[i][p] = kRow == kFirstRow ? product
+                         : is_one          ? phases[i][p] + product
+                                           : multiply_add(tap, values[i], phases[i][p]);
+        }
       }
     });
+    return all;
+  }
+
+  template <int Vectors>
+  static FF_INLINE void end(Phases<Vectors> phases, const float* addend, float* out) {
     FF_UNROLL
-    for (int i = 0; i < kGroups; ++i) {
-      interleave<Inputs>(phases[i]);
+    for (int i = 0; i < Vectors / kParts; ++i) {
+      interleave<Inputs>(phases.of[i]);
       FF_UNROLL
       for (int p = 0; p < kParts; ++p)
-        store_sum<Spec>(addend, out, (i * kParts + p) * kLanes, phases[i][p]);
+        store_sum<Spec>(addend, out, (i * kParts + p) * kLanes, phases.of[i][p]);
     }
+  }
+
+  template <int Vectors>
+  FF_INLINE void step(const float* in, const float* addend, float* out) const {
+    end(begin<Vectors>(in), addend, out);
   }
 
  private:
   static constexpr int kDepth = length(Spec::taps) / kFactor, kCount = kDepth * kParts;
   static constexpr int kSpread = Inputs < kLanes ? kLanes : 1;
+  // A sum that begins with a tap of 1 is spared an operation.
+  static constexpr int kFirstRow = [] {
+    int tap = length(Spec::taps) - 1;
+    while (tap > 0 && Spec::taps[tap] != 1) --tap;
+    return tap / kFactor;
+  }();
 
   static constexpr VectorTable<kCount> kWeights{
       [](int c, int lane) { return Spec::taps[(c * kLanes + lane) / Inputs]; }};
@@ -185,16 +212,18 @@ struct Up : RowKernel {
   static constexpr bool kByPhases = kLanes == 16 && kUp <= 4 && kDepth <= 24;
   static constexpr bool kIsLight = kByPhases && kUp == 2 && kDepth <= 6;
   // Two vectors take half the shuffles of four to interleave, but twice the loads.
-  using Cursor = std::conditional_t<kByPhases, UpByPhases<Spec, kUp == 4 && kDepth <= 4 ? 8 : 16>,
-                                    std::conditional_t<kLanes == 16 && UpByInputs<Spec>::kFits,
-                                                       UpByInputs<Spec>, UpByGroups<Spec>>>;
+  using Cursor =
+      std::conditional_t<kByPhases, UpByPhases<Spec, kUp == 4 && kDepth <= 4 && !kIsZen ? 8 : 16>,
+                         std::conditional_t<kLanes == 16 && UpByInputs<Spec>::kFits,
+                                            UpByInputs<Spec>, UpByGroups<Spec>>>;
 
   static constexpr bool kHasShortCall = true;
 
   template <int Count, int Fresh, class Recent>
   static FF_INLINE auto run_short(const float* in, const float* addend, float* out, Recent recent) {
     if constexpr (kByPhases && Fresh >= kLanes) {
-      UpByPhases<Spec, kLanes>(in).template step<Count / kLanes, true>(in, addend, out);
+      const UpByPhases<Spec, kLanes> cursor(in);
+      cursor.end(cursor.template begin<Count / kLanes, true>(in), addend, out);
       return NothingHeld();
     } else if constexpr (kDepth <= 32 && (kLanes == 16 || Fresh <= 8)) {
       return ShortCall<Polyphase<Spec, 1, kUp>, Count, Fresh>::run(in, addend, out, recent);
