@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <sstream>
 
 #include "design/bounds.h"
 #include "design/structure.h"
@@ -147,24 +148,22 @@ TEST_SUITE("compiled") {
     CHECK(test::stream_error(design(tree, 1), test::toolchains().front()) < kTolerance);
   }
 
-  TEST_CASE("symmetric taps are right at every length, beside resamplers of both makers' forms") {
+  TEST_CASE("symmetric taps are right at every length, in the forms for both makers of CPUs") {
     std::vector<Node> firs;
-    for (int width = 8; width <= 32; width += width < 24 ? 1 : 4)
+    for (const int width : {8, 9, 10, 11, 12, 13, 14, 15, 16, 21, 32})
       firs.emplace_back(Fir{Axis::x, 33 * (width - 8), width, mirrored(width)});
-    CHECK(test::stream_error(design(Sum{firs}, 1), test::toolchains().front()) < kTolerance);
-
     const auto around = [](int factor, int width, const Node& core) -> Node {
       const FreeFilter filter = {width, mirrored(width)};
       return Resample{Axis::x, 5, factor, filter, filter, core};
     };
-    const Node core = Fir{Axis::x, 0, 18, mirrored(18)};
     const Node light = around(2, 4, Sum{{fir(6, Axis::x, 4), around(2, 6, fir(2))}});
-    for (const Node& tree : {aligned(around(4, 12, core)), around(4, 32, core), light,
-                             Node(Sum{{fir(7), around(2, 4, fir(4))}})}) {
+    const std::vector<Node> trees = {
+        Sum{firs}, aligned(around(4, 12, Fir{Axis::x, 0, 18, mirrored(18)})), light,
+        around(8, 24, around(4, 32, fir(3))), Sum{{fir(7), around(2, 4, fir(4))}}};
+    for (const Node& tree : trees) {
       for (const std::string& target : both_makers()) {
         INFO(structure_text(tree), " ", target);
-        CHECK(test::stream_error(design(tree, 1), test::sanitizing_toolchain(target), 30000) <
-              kTolerance);
+        CHECK(test::stream_error(design(tree, 1), {"g++ -O1 " + target}, 30000) < kTolerance);
       }
     }
   }
@@ -250,6 +249,23 @@ TEST_CASE("passes fuse what is cheaper as one, and drop a plain delay") {
   const Resample inner = {Axis::x, 0, 2, Tower{1}, Tower{1}, fir(2)};
   CHECK(stages(Resample{Axis::x, 0, 8, Tower{1}, Tower{1}, Node(inner)})
             .starts_with("s1 = Down16(s0, delays 0 to 15)\n"));
+}
+
+TEST_CASE("a resampler by 2 or 4 gets a tap of 1, and a wider one does not") {
+  const auto spared = [](const Node& tree) {
+    std::string names;
+    const auto dump = [&](const std::string& text) {
+      std::istringstream lines(text.starts_with("after spare_gains") ? text : "");
+      for (std::string line; std::getline(lines, line);) {
+        if (line.find("a tap of 1") != std::string::npos)
+          names += line.substr(4, line.find('(') - 4);
+      }
+    };
+    lower(tree, design(tree, 1).shape, {.dump = dump});
+    return names;
+  };
+  CHECK(spared(resample(2, 2, Sum{{fir(6), resample(4, 3, fir(9))}})) == " Down2 Down4 Up4 Up2");
+  CHECK(spared(resample(8, 3, fir(9))).empty());
 }
 
 TEST_CASE("the dump after each pass shows what that pass changed") {

@@ -72,6 +72,10 @@ FF_INLINE Vec window(const float* from) {
   return slide<kPart>(load(from - Back - kPart), load(from - Back - kPart + kLanes));
 }
 
+// The first half of a and the second of b, by a mask: a shuffle of halves has fewer ports to run
+// on.
+FF_INLINE Vec blend_halves(Vec a, Vec b) { return lanes_from(0) < kLanes / 2 ? a : b; }
+
 // Stores the first Count lanes. A whole vector would often span two cache lines.
 template <int Count>
 FF_INLINE void store_first(float* to, Vec value) {
@@ -144,6 +148,13 @@ struct InTurns {
 struct ToHalves {
   static constexpr int source(int lane) {
     return lane / 4 * 2 + lane % 2 + lane % 4 / 2 * kLanes / 2;
+  }
+};
+
+// Undoes that.
+struct FromHalves {
+  static constexpr int source(int lane) {
+    return lane / (kLanes / 2) * 2 + lane % 2 + lane % (kLanes / 2) / 2 * 4;
   }
 };
 

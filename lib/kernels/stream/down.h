@@ -65,7 +65,10 @@ class DownByPhases {
       parts[p] = pinned(load(in - Spec::offset + kPad - (kFactor - 1) + p * kLanes));
     repeat<kFactor>([&](auto phase) FF_INLINE_LAMBDA {
       constexpr int kPhase = decltype(phase)::value;
-      if constexpr (kFactor == 2) {
+      if constexpr (kFactor == 2 && kIsZen) {
+        const Vec halves = pinned(shuffle<Halving<0, kPhase>>(parts[0], parts[1]));
+        phases[kPhase] = shuffle<FromHalves>(halves, halves);
+      } else if constexpr (kFactor == 2) {
         phases[kPhase] = shuffle<Alternate<kPhase>>(parts[0], parts[1]);
       } else {
         using Half = Halving<0, kPhase % 2>;

@@ -150,12 +150,15 @@ struct FirForms {
 // A cursor for a short FIR, which needs only a few windows of its input.
 template <class Spec>
 class FirByRows {
+  static constexpr int kTaps = length(Spec::taps);
+  static constexpr int kWindows = kTaps <= 2 ? kTaps : kTaps <= 6 ? 2 : kTaps <= 9 ? 3 : 4;
+  using Rows = TapRows<Spec, kWindows, 1, 20>;
+
  public:
-  static constexpr int kTaps = length(Spec::taps), kMostHeld = 20;
   static constexpr int kTile = kTaps > 12 ? 2 : 4;  // leaves the weights room
 
   FF_INLINE explicit FirByRows(const float* in) {
-    constexpr int kWarmUp = decltype(rows_)::kWarmUp;
+    constexpr int kWarmUp = Rows::kWarmUp;
     in -= kWarmUp * kLanes;
     FF_UNROLL
     for (int k = 0; k < kKept; ++k) before_[k] = load(in - kStart + (k - kKept) * kLanes);
@@ -174,7 +177,6 @@ class FirByRows {
   }
 
  private:
-  static constexpr int kWindows = kTaps <= 2 ? kTaps : kTaps <= 6 ? 2 : kTaps <= 9 ? 3 : 4;
   // The newest window lies kLate lanes before a whole vector, which is at kStart.
   static constexpr int kLate = (Spec::offset - Spec::skew) & (kLanes - 1);
   static constexpr int kStart = Spec::offset - kLate;
@@ -200,7 +202,7 @@ class FirByRows {
     for (int k = 0; k < kKept; ++k) before_[k] = line[Vectors + k];
   }
 
-  TapRows<Spec, kWindows, 1, kMostHeld> rows_;
+  Rows rows_;
   Vec before_[kKept];
 };
 

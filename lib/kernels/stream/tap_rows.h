@@ -13,7 +13,7 @@ class RowRecipe {
   static constexpr int kTaps = length(Spec::taps) + Pad, kRows = groups(kTaps, Width);
   using Steps = Recipe<Width, 2 * kTaps + 8>;
 
-  // The mirrored form has fewer multiplications, but some CPUs add no faster than they multiply.
+  // The mirrored form trades multiplications for additions, and only Zen has adders to spare.
   static constexpr Steps shortest() {
     const Steps plain = RowRecipe().plain();
     if constexpr (Width == 4 && kTaps >= 8 && kTaps % Stride == 0) {
@@ -21,7 +21,7 @@ class RowRecipe {
         if (tap(j) != tap(kTaps - 1 - j)) return plain;
       }
       const Steps mirrored = RowRecipe().mirrored();
-      if (mirrored.step_count <= plain.step_count) return mirrored;
+      if (mirrored.step_count <= plain.step_count + (kIsZen ? 3 : 0)) return mirrored;
     }
     return plain;
   }

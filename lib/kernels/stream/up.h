@@ -90,13 +90,15 @@ class UpByInputs {
  public:
   static constexpr int kFactor = Spec::factor, kParts = groups(kFactor, kLanes);  // of a granule
   static constexpr int kInputs = groups(kLanes, kFactor), kTile = larger(8, kParts);
-  static constexpr int kDepth = length(Spec::taps) / kFactor + kInputs - 1;
-  static constexpr bool kFits = kInputs <= 2 && kDepth * kParts <= 12;
+  // A vector that spans two inputs takes one more weight, unless each is blended with the last.
+  static constexpr bool kBlends = kInputs == 2 && kIsZen;
+  static constexpr int kReach = length(Spec::taps) / kFactor + kInputs - 1;
+  static constexpr int kDepth = kReach - (kBlends ? 1 : 0);
+  static constexpr bool kFits = kInputs <= 2 && kReach * kParts <= 12;
 
   FF_INLINE explicit UpByInputs(const float* in) {
     FF_UNROLL
-    for (int back = 0; back < kDepth - kInputs; ++back)
-      recent_[back] = splat(in[-1 - Spec::offset - back]);
+    for (int back = kReach - kInputs; back > 0; --back) push(in[-back - Spec::offset]);
   }
 
   template <int Vectors>
@@ -104,12 +106,10 @@ class UpByInputs {
     const auto weight = weights_.of_step();
     FF_UNROLL
     for (int i = 0; i < Vectors; ++i) {
-      const int part = i % kParts, newest = (i / kParts + 1) * kInputs - 1 - Spec::offset;
+      const int part = i % kParts;
       FF_UNROLL
-      for (int back = kDepth - 1; back >= 0; --back) {
-        if (part > 0) continue;
-        recent_[back] = back < kInputs ? pinned(splat(in[newest - back])) : recent_[back - kInputs];
-      }
+      for (int k = 0; k < (part == 0 ? kInputs : 0); ++k)
+        push(in[i / kParts * kInputs + k - Spec::offset]);
       Vec sum = weight((kDepth - 1) * kParts + part) * recent_[kDepth - 1];
       FF_UNROLL
       for (int back = kDepth - 2; back >= 0; --back)
@@ -120,11 +120,19 @@ class UpByInputs {
 
  private:
   static constexpr VectorTable<kDepth * kParts> kWeights{[](int c, int lane) {
+    if (kBlends) return Spec::taps[c * kFactor + lane % kFactor];
     return tap_or_zero<Spec>((c / kParts - kInputs + 1) * kFactor + c % kParts * kLanes + lane);
   }};
 
+  FF_INLINE void push(float input) {
+    FF_UNROLL
+    for (int back = kDepth - 1; back > 0; --back) recent_[back] = recent_[back - 1];
+    const Vec across = pinned(splat(input));
+    recent_[0] = kBlends ? blend_halves(last_, across) : across, last_ = across;
+  }
+
   LoopWeights<kDepth * kParts, kLanes, true> weights_{kWeights.values};
-  Vec recent_[kDepth] = {};  // the newest first
+  Vec recent_[kDepth] = {}, last_ = {};  // the newest first
 };
 
 // With a factor of 2 or 4 those forms load too often. Here each phase of some Inputs is computed in
