@@ -108,8 +108,9 @@ class UpByInputs {
     for (int i = 0; i < Vectors; ++i) {
       const int part = i % kParts;
       FF_UNROLL
-      for (int k = 0; k < (part == 0 ? kInputs : 0); ++k)
-        push(in[i / kParts * kInputs + k - Spec::offset]);
+      for (int k = 0; k < kInputs; ++k) {
+        if (part == 0) push(in[i / kParts * kInputs + k - Spec::offset]);
+      }
       Vec sum = weight((kDepth - 1) * kParts + part) * recent_[kDepth - 1];
       FF_UNROLL
       for (int back = kDepth - 2; back >= 0; --back)
