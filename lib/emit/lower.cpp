@@ -18,7 +18,7 @@ using namespace lowering;
 
 // From the built-in weights, so that the code is the same on every machine.
 int effort(const Node& tree, const Shape& shape) {
-  constexpr double kCopyNanoseconds = 0.35, kMost = 1000;  // on the CPU of those weights
+  constexpr double kCopyNanoseconds = 0.15, kMost = 1000;
   const CostModel& model = built_in_model(kWidestVector);
   const double time = model.time(design_work(tree, shape, model.lanes), shape.dims);
   return int(std::clamp(time / kCopyNanoseconds, 1.0, kMost));
