@@ -26,6 +26,11 @@ void place_signals(Schedule& schedule) {
     const bool is_brief = plan.is_local && plan.history <= kernels::kShortHistory;
     plan.period =
         std::max(is_brief ? schedule.piece : schedule.chunk, int(std::bit_ceil(unsigned(needed))));
+    // At a low rate, room for several histories costs little and makes their moves rare.
+    constexpr int kHistories = 8, kCheapRoom = 1024, kLongestPeriod = 1 << 16;
+    while (plan.period >> plan.shift < std::min(kHistories * plan.history, kCheapRoom) &&
+           plan.period < kLongestPeriod)
+      plan.period *= 2;
     plan.start = schedule.memory + plan.history;
     schedule.memory = plan.start + (plan.period >> plan.shift) + whole_vectors(plan.overshoot);
   }

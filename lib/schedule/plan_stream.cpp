@@ -21,6 +21,18 @@ std::vector<int> leads(const Schedule& schedule, const std::vector<int>& shifts,
   return lead;
 }
 
+// Between two ends, signals are computed as soon as their input is there. The first outputs of a
+// short call then do not wait for its input. Smaller factors would lose their aligned loads.
+void hasten_low_rates(const Schedule& schedule, const std::vector<int>& shifts,
+                      std::vector<int>& lead) {
+  const int factor = 1 << shifts[1], slowest = 1 << std::ranges::max(shifts);
+  if (!has_two_ends(schedule) || factor <= kernels::kMostPhases) return;
+  // By whole samples of the slowest signal, and no sooner than a call of whole samples needs.
+  const int slack = lead[0] + schedule.stages.front().offset - lead[1];
+  const int sooner = floor_div(slack + factor - 1, slowest) * slowest - (factor - 1);
+  for (int signal = 1; signal < schedule.output(); ++signal) lead[signal] += std::max(0, sooner);
+}
+
 bool is_fft(const Stage& stage) { return stage.as<FftOp>() != nullptr; }
 
 // A signal is local if no FFT writes it, reads it, or runs between its stage and its readers.
@@ -72,6 +84,7 @@ void plan_stream(Schedule& schedule, int latency, int call) {
   std::vector<int> lead = leads(schedule, shifts, 0);
   if (lead.front() > latency) lead = leads(schedule, shifts, INT_MIN);
   lead.front() = latency;
+  hasten_low_rates(schedule, shifts, lead);
 
   std::vector<StreamSignal>& signals = schedule.stream_signals;
   for (std::size_t signal = 0; signal < shifts.size(); ++signal)
@@ -95,8 +108,9 @@ void plan_stream(Schedule& schedule, int latency, int call) {
     };
     // Kernels load up to two vectors further back than they need, and small decimators a whole
     // tile.
-    const int warm_up =
-        span.down <= 4 ? span.nearest / span.up + (kWidestVector + 1) * span.down : INT_MIN;
+    const int warm_up = span.down <= kernels::kMostPhases
+                            ? span.nearest / span.up + (kWidestVector + 1) * span.down
+                            : INT_MIN;
     reads(stage.in, std::max(floor_div(span.farthest, span.up) + 2 * kWidestVector + 2, warm_up),
           (kWidestVector + 1) * span.down + kWidestVector);
     reads(signal, span.up - 1, span.up);

@@ -12,7 +12,8 @@ std::string signal_name(int signal) { return "s" + to_string(signal); }
 template <class Resampler>
 bool has_unit_tap(const Stage& stage) {
   const auto* op = stage.as<Resampler>();
-  return op != nullptr && op->factor <= 4 && std::ranges::count(op->taps, 1.0) > 0;
+  return op != nullptr && op->factor <= kernels::kMostPhases &&
+         std::ranges::count(op->taps, 1.0) > 0;
 }
 
 std::string stage_text(const Stage& stage) {

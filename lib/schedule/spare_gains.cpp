@@ -10,7 +10,7 @@ namespace {
 template <class Resampler>
 double make_peak_one(Stage& stage) {
   auto* op = stage.as<Resampler>();
-  if (op == nullptr || op->factor > 4) return 1;
+  if (op == nullptr || op->factor > kernels::kMostPhases) return 1;
   const double peak = std::ranges::max(op->taps, {}, [](double tap) { return std::abs(tap); });
   if (peak == 0) return 1;
   for (double& tap : op->taps) tap /= peak;

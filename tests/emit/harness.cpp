@@ -139,6 +139,14 @@ Toolchain sanitizing_toolchain(const std::string& target) {
   return {"g++ -O1 " + target + " -fsanitize=address,undefined -fno-sanitize-recover=all"};
 }
 
+std::vector<std::string> wide_targets() {
+  std::vector<std::string> targets = {"-march=native"};
+#if defined(__x86_64__)
+  if (__builtin_cpu_supports("avx512bw") != 0) targets.emplace_back("-mavx2 -mfma");
+#endif
+  return targets;
+}
+
 std::vector<Toolchain> toolchains() {
   std::vector<Toolchain> found = {{"g++ -O3 -march=native"},
                                   {"clang++ -O3 -march=native"},

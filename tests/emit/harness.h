@@ -18,6 +18,8 @@ struct Toolchain {
 // and NEON under emulation.
 std::vector<Toolchain> toolchains();
 Toolchain sanitizing_toolchain(const std::string& target = "-march=native");
+// This CPU's own vectors, and eight lanes if those are wider.
+std::vector<std::string> wide_targets();
 
 // The largest error over several ways to call the filter, relative to the output's peak.
 double stream_error(const RandomDesign& design, const Toolchain& toolchain, int samples = 40000);

@@ -6,6 +6,7 @@
 
 #include "design/interpreter.h"
 #include "design/tiir.h"
+#include "emit/harness.h"
 #include "measure/compiled.h"
 #include "support/random_tree.h"
 
@@ -29,6 +30,35 @@ Node blur_at_lower_rate(int factor) {
   const Node blur =
       Cascade{{Fir{Axis::x, 0, 3, {0.25, 0.5, 0.25}}, Fir{Axis::y, 0, 2, {0.75, 0.25}}}};
   return Resample{Axis::y, 0, factor, Tower{3}, Tower{2}, blur};
+}
+
+// Decimates by 8 with a symmetric bell.
+Node blur_behind_bell(int depth) {
+  FreeFilter bell = {8 * depth, {}};
+  for (int j = 0; j < bell.width; ++j)
+    bell.taps.push_back((j + 1) * (bell.width - j) * 6 / std::pow(bell.width, 3));
+  Node tree = blur_at_lower_rate(8);
+  tree.as<Resample>()->prefilter = bell;
+  return tree;
+}
+
+// The largest error on a picture that is written upside down. Both pictures begin at an odd place.
+double large_image_error(const Node& tree, int width, const std::string& target) {
+  const Image image(compile_design(tree, {2, 3, 1}, {.flags = split_words("-O3 " + target)}));
+  constexpr int kHeight = 1083;
+  std::mt19937 random(width);
+  const Patch input = {{width, kHeight, test::random_values(random, width * kHeight)}, -1, 0};
+  std::vector<float> in(1), out(input.grid.values.size() + 3);
+  in.insert(in.end(), input.grid.values.begin(), input.grid.values.end());
+  float* last_row = &out[std::size_t(kHeight - 1) * width + 3];
+  REQUIRE(image.try_apply(&in[1], width, last_row, -width, width, kHeight, Image::kZero, 3) == 0);
+  const Patch expected = interpret(tree, input);
+  double error = 0;
+  for (int y = 0; y < kHeight; ++y) {
+    for (int x = 0; x < width; ++x)
+      error = std::max(error, std::abs(last_row[x - y * width] - expected.at(x, y)));
+  }
+  return error;
 }
 
 }  // namespace
@@ -84,30 +114,16 @@ TEST_SUITE("compiled") {
     CHECK(b == std::vector<float>(64));
   }
 
-  // Large enough for three threads and uncached stores. The first width has rows that are aligned
-  // alike, which a factor of 8 or more writes in the loop that reads.
+  // Large enough for three threads and uncached stores. All widths but one have rows that are
+  // aligned alike, which a factor of 8 or more writes in the loop that reads.
   TEST_CASE("an image filter takes large and upside-down images") {
-    for (const auto& sizes : {std::pair{4, 1104}, {16, 1104}, {16, 1101}}) {
-      const int factor = sizes.first, width = sizes.second;
-      CAPTURE(factor);
-      CAPTURE(width);
-      const Node tree = blur_at_lower_rate(factor);
-      const Image image(compile_design(tree, {2, 3, 1}));
-      constexpr int kHeight = 1083;
-      std::mt19937 random(width);
-      const Patch input = {{width, kHeight, test::random_values(random, width * kHeight)}, -1, 0};
-      const std::vector<float> in(input.grid.values.begin(), input.grid.values.end());
-      std::vector<float> out(in.size());
-      float* last_row = &out[std::size_t(kHeight - 1) * width];
-      REQUIRE(image.try_apply(in.data(), width, last_row, -width, width, kHeight, Image::kZero,
-                              3) == 0);
-      const Patch expected = interpret(tree, input);
-      double error = 0;
-      for (int y = 0; y < kHeight; ++y) {
-        for (int x = 0; x < width; ++x)
-          error = std::max(error, std::abs(last_row[x - y * width] - expected.at(x, y)));
-      }
-      CHECK(error < 1e-6);
+    CHECK(large_image_error(blur_at_lower_rate(4), 1104, "-march=native") < 1e-6);
+    CHECK(large_image_error(blur_at_lower_rate(16), 1101, "-march=native") < 1e-6);
+    for (const std::string& target : test::wide_targets()) {
+      CAPTURE(target);
+      CHECK(large_image_error(blur_at_lower_rate(16), 1104, target) < 1e-6);
+      CHECK(large_image_error(blur_behind_bell(3), 1104, target) < 1e-6);
+      CHECK(large_image_error(blur_behind_bell(4), 1024, target) < 1e-6);
     }
   }
 }

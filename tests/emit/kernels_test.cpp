@@ -54,11 +54,12 @@ std::vector<double> mirrored(int count) {
 
 // With AVX-512, some kernels have one form for AMD's cores, known by SSE4a, and one for Intel's.
 std::vector<std::string> both_makers() {
-#if defined(__x86_64__)
-  return {"-march=native -msse4a", "-march=native -mno-sse4a"};
-#else
-  return {"-march=native"};
-#endif
+  std::vector<std::string> targets = test::wide_targets();
+  if (targets.size() > 1) {
+    targets.push_back(targets.front() + " -mno-sse4a");
+    targets.front() += " -msse4a";
+  }
+  return targets;
 }
 
 std::string source_of(const Node& tree) { return lower(tree, design(tree, 1).shape, {}).source; }
@@ -150,7 +151,7 @@ TEST_SUITE("compiled") {
 
   TEST_CASE("symmetric taps are right at every length, in the forms for both makers of CPUs") {
     std::vector<Node> firs;
-    for (const int width : {8, 9, 10, 11, 12, 13, 14, 15, 16, 21, 32})
+    for (const int width : {8, 9, 10, 11, 12, 13, 14, 15, 16, 21, 32, 47, 59})
       firs.emplace_back(Fir{Axis::x, 33 * (width - 8), width, mirrored(width)});
     const auto around = [](int factor, int width, const Node& core) -> Node {
       const FreeFilter filter = {width, mirrored(width)};
@@ -164,6 +165,28 @@ TEST_SUITE("compiled") {
       for (const std::string& target : both_makers()) {
         INFO(structure_text(tree), " ", target);
         CHECK(test::stream_error(design(tree, 1), {"g++ -O1 " + target}, 30000) < kTolerance);
+      }
+    }
+  }
+
+  TEST_CASE("taps that are almost symmetric keep their difference") {
+    std::vector<double> leaning = mirrored(24);
+    leaning[3] += 1e-3;
+    const Node tree = Fir{Axis::x, 0, 24, leaning};
+    for (const std::string& target : test::wide_targets())
+      CHECK(test::stream_error(design(tree, 1), {"g++ -O1 " + target}) < kTolerance);
+  }
+
+  TEST_CASE("short calls that run ahead, with their past at one place, mix with long calls") {
+    const Node even = Fir{Axis::x, 0, 9, mirrored(9)};
+    const std::vector<Node> trees = {
+        aligned(resample(16, 3, fir(43), Axis::x, 17)), aligned(resample(8, 3, even, Axis::x, -5)),
+        resample(16, 2, resample(2, 3, fir(12)), Axis::x, 21), resample(4, 4, even, Axis::x, -6)};
+    for (const Node& tree : trees) {
+      for (const std::string& target : test::wide_targets()) {
+        INFO(structure_text(tree), " ", target);
+        CHECK(test::stream_error(design(tree, 1), test::sanitizing_toolchain(target), 140000) <
+              kTolerance);
       }
     }
   }
@@ -266,6 +289,20 @@ TEST_CASE("a resampler by 2 or 4 gets a tap of 1, and a wider one does not") {
   };
   CHECK(spared(resample(2, 2, Sum{{fir(6), resample(4, 3, fir(9))}})) == " Down2 Down4 Up4 Up2");
   CHECK(spared(resample(8, 3, fir(9))).empty());
+}
+
+TEST_CASE("between two ends, signals are computed as soon as whole samples of input allow") {
+  const auto has_lead = [](const Node& tree, int lead) {
+    std::string dump;
+    lower(tree, design(tree, 1).shape, {.dump = [&](const std::string& text) { dump = text; }});
+    return dump.find("s1: rate 1/16, lead " + std::to_string(lead) + ",") != std::string::npos;
+  };
+  CHECK(has_lead(resample(16, 3, fir(9), Axis::x, 0), 0));
+  CHECK(has_lead(resample(16, 3, fir(9), Axis::x, 16), 1));
+  CHECK(has_lead(resample(16, 3, fir(9), Axis::x, 17), 17));
+  // One sample more would split a sample of the slower signal.
+  CHECK(has_lead(resample(16, 3, resample(2, 3, fir(9)), Axis::x, 16), 0));
+  CHECK(has_lead(resample(16, 3, resample(2, 3, fir(9)), Axis::x, 40), 17));
 }
 
 TEST_CASE("the dump after each pass shows what that pass changed") {

@@ -8,7 +8,8 @@
 
 namespace ff::kernels {
 
-// Narrower vectors fill a line in several stores, and rows side by side are then slow.
+// Narrower vectors fill a line in several stores, and rows side by side are then slow. Generated
+// code has exchange_turns.h for them, which gains nothing without constant depths.
 constexpr bool kCanExchange = kLanes == 16;
 
 // Rows of the output, as sums of rows at a lower rate.
@@ -105,7 +106,7 @@ constexpr bool fills_exchange(int factor) { return 2 * factor >= kExchangedRows;
 
 // For writing `count` values of each row.
 inline bool suits_exchange(const Frame& frame, Index count) {
-  return kCanExchange && frame.type == kFloat && frame.is_large() && count >= kLanes &&
+  return frame.type == kFloat && frame.is_large() && count >= kLanes &&
          frame.out_stride % kCacheLine == 0;
 }
 

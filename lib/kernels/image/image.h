@@ -4,7 +4,7 @@
 #pragma once
 
 #include "kernels/image/channels.h"
-#include "kernels/image/exchange.h"
+#include "kernels/image/exchange_turns.h"
 #include "kernels/image/frame.h"
 #include "kernels/simd/accumulate.h"
 #include "kernels/simd/aligned.h"
@@ -46,6 +46,10 @@ class alignas(64) Band {
     band->memory_ =
         static_cast<float*>(std::memset(static_cast<void*>(band + 1), 0, floats * sizeof(float)));
     for (int i = 0; i <= kStages; ++i) band->rings_[i] = rings[i];
+    if (is_staggered(frame, 1)) {
+      band->stagger(1, frame.in_row(0), kPageFloats / 4);
+      band->stagger(kLastRing, frame.out_row(0), kPageFloats / 2);
+    }
     const FlushDenormals flush;
     band->template require<kStages>(end_row - 1);
     flush.restore();
@@ -57,7 +61,9 @@ class alignas(64) Band {
  private:
   using AllStages = typename Program::AllStages;
   static constexpr int kStages = AllStages::kCount;
-  static constexpr bool kExchanges = kCanExchange && Program::read_ahead > 0;
+  static constexpr bool kExchanges = kLanes >= 8 && Program::read_ahead > 0;
+
+  static constexpr int kLastRing = SlotOf<kStages - 1, AllStages>::Spec::in, kPageFloats = 1024;
 
   struct Ring {
     int first_column = INT32_MAX, last_column = INT32_MIN, first_row = INT32_MAX;
@@ -95,6 +101,20 @@ class alignas(64) Band {
     });
   }
 
+  // A load waits for an uncached store that has the same place in its page, and rows of the image
+  // may all have one. So where rows take turns, the two rings that they meet keep away from it.
+  // They also begin where the image does in a cache line.
+  static bool is_staggered(const Frame& frame, int signal) {
+    return kExchanges && !kCanExchange && (signal == 1 || signal == kLastRing) &&
+           suits_turns(frame, Index{frame.width} * frame.channels);
+  }
+
+  void stagger(int signal, const void* image, Index floats) {
+    const auto place_of = [](const void* row) { return reinterpret_cast<std::uintptr_t>(row) / 4; };
+    Index& origin = rings_[signal].origin;
+    origin += Index((place_of(image) + floats - place_of(memory_ + origin)) % kPageFloats);
+  }
+
   // Returns the floats of memory.
   static Index place(const Frame& frame, Ring* rings) {
     Index floats = groups(frame.width * frame.channels, 16) * 16;  // a row of zeros comes first
@@ -111,6 +131,10 @@ class alignas(64) Band {
       ring.plane_pitch = ((values + 15 + 2 * signal.margin) / 16 | 1) * 16;
       ring.row_pitch = (ring.plane_pitch * (signal.packed ? 1 : frame.channels)) | 16;
       ring.origin = floats + signal.margin - room.first_column;
+      if (is_staggered(frame, number)) {
+        ring.row_pitch += (16 - ring.row_pitch) & (kPageFloats - 1);
+        floats += 2 * kPageFloats;  // one ring may be both
+      }
       floats += ring.row_pitch * signal.rows;
     }
     return floats;
@@ -201,16 +225,22 @@ class alignas(64) Band {
   // the image or the band does not suit that, or the first stage has no room left.
   FF_INLINE bool exchange(int y, Index count) {
     const int next = rings_[1].next_row;
-    if (!suits_exchange(frame_, count) || y < first_row_ || y + kExchangedRows > end_row_ ||
+    const bool suits = kCanExchange ? suits_exchange(frame_, count) : suits_turns(frame_, count);
+    if (!suits || y < first_row_ || y + kExchangedRows > end_row_ ||
         next > wanted_ + Program::read_ahead)
       return false;
     auto& reader = slot<0>(stages_).kernel;
     Incoming in;
     Outgoing out;
-    reader.hand_over(Rows<0, float>{*this, 0, 0, 0, count}, next, in);
-    slot<kStages - 1>(stages_).kernel.hand_over(Rows<kStages - 1, float>{*this, 0, 0, 0, count}, y,
-                                                out);
-    exchange_rows(in, out);
+    [[maybe_unused]] const auto in_depth =
+        reader.hand_over(Rows<0, float>{*this, 0, 0, 0, count}, next, in);
+    [[maybe_unused]] const auto out_depth = slot<kStages - 1>(stages_).kernel.hand_over(
+        Rows<kStages - 1, float>{*this, 0, 0, 0, count}, y, out);
+    if constexpr (kCanExchange) {
+      exchange_rows(in, out);
+    } else {
+      exchange_in_turns(in, in_depth, out, out_depth);
+    }
     if (reader.phases_left == 0) produce<0>();
     return true;
   }

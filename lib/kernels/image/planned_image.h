@@ -241,9 +241,9 @@ class PlannedImage {
   // Writes some rows from y on while it reads others, and moves y past them. False if it cannot.
   bool exchange(Worker& worker, int& y, int bottom, Index first, Index count) const {
     const WeightedRun cell = main_.y.up(y);
-    if (!suits_exchange(frame_, count) || is_anchored_ || main_.y.points != nullptr ||
-        !fills_exchange(main_.y.factor) || main_.core.works_in_blocks() ||
-        cell.count > kExchangedDepth)
+    if (!kCanExchange || !suits_exchange(frame_, count) || is_anchored_ ||
+        main_.y.points != nullptr || !fills_exchange(main_.y.factor) ||
+        main_.core.works_in_blocks() || cell.count > kExchangedDepth)
       return false;
     Outgoing out = {};
     for (; out.height < kExchangedRows && y + out.height < bottom; ++out.height) {

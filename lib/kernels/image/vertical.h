@@ -4,7 +4,7 @@
 // point at the same column, and rows.count values are needed from there.
 #pragma once
 
-#include "kernels/image/exchange.h"
+#include "kernels/image/exchange_turns.h"
 #include "kernels/simd/accumulate.h"
 
 namespace ff::kernels {
@@ -134,20 +134,22 @@ struct VerticalDown {
     phases_left = Spec::factor;
   }
 
-  // Leaves the next group of row y to the caller.
+  // Leaves the next group of row y to the caller, and returns its depth.
   template <class Rows>
-  FF_INLINE void hand_over(const Rows& rows, int y, Incoming& group) {
-    static_assert(kGroup == kExchangedRows && kDepth <= kExchangedDepth);
+  FF_INLINE auto hand_over(const Rows& rows, int y, Incoming& group) {
+    static_assert(Spec::factor % kExchangedRows == 0 && kDepth <= kExchangedDepth);
     group.depth = kDepth, group.begun = kDepth - int(phases_left == Spec::factor);
-    group.count = rows.count, phases_left -= kGroup;
+    group.count = rows.count, phases_left -= kExchangedRows;
     for (int k = 0; k < kDepth; ++k) {
       group.low[k] = rows.out(y + k);
       std::memcpy(group.weights[k], Spec::taps + k * Spec::factor + phases_left,
                   sizeof group.weights[k]);
     }
     const int newest = y * Spec::factor - Spec::offset - phases_left;
-    for (int g = 0; g < kGroup; ++g)
-      group.rows[g] = rows.in(newest - g), group.upcoming[g] = rows.in(newest + kGroup - g);
+    for (int g = 0; g < kExchangedRows; ++g)
+      group.rows[g] = rows.in(newest - g), group.upcoming[g] = rows.in(newest + kExchangedRows - g);
+    return std::conditional_t < Spec::factor == kExchangedRows && is_symmetric<Spec>(),
+           Mirrored<Spec>, Constant < kDepth >> ();
   }
 
   int phases_left = Spec::factor;  // of the next row
@@ -163,9 +165,9 @@ struct VerticalUp {
     _Pragma("GCC unroll 1") for (int r = 0; r < Spec::batch; r += kRows) write(rows, y + r);
   }
 
-  // Leaves the batch to the caller.
+  // Leaves the batch to the caller, and returns its depth.
   template <class Rows>
-  static FF_INLINE void hand_over(const Rows& rows, int y, Outgoing& group) {
+  static FF_INLINE Constant<kDepth> hand_over(const Rows& rows, int y, Outgoing& group) {
     static_assert(Spec::batch == kExchangedRows && kDepth <= kExchangedDepth && Spec::addend < 0);
     group.depth = kDepth, group.height = Spec::batch, group.count = rows.count;
     for (int k = 0; k < kDepth; ++k) {
@@ -175,6 +177,7 @@ struct VerticalUp {
     }
     for (int r = 0; r < Spec::batch; ++r)
       group.rows[r] = rows.destination(y + r).row, group.addends[r] = nullptr;
+    return {};
   }
 
  private:

@@ -7,10 +7,12 @@ namespace ff::kernels {
 
 // sums[i] += weight(c) fetch(i Step - c), for c from 0 to Count - 1. Each vector is fetched once
 // and used for every sum that needs it. fetch(v, r) returns position v Step - r, with r a constant.
-template <int Step, int Count, int Outputs, class Fetch, class Weight>
+// If the sums are Empty, each begins with a plain product.
+template <int Step, int Count, bool Empty = false, int Outputs, class Fetch, class Weight>
 FF_INLINE void accumulate(Vec (&sums)[Outputs], const Fetch& fetch, const Weight& weight) {
   // With few outputs, several sums for each keep the multipliers busy.
-  constexpr int kWays = Count < 12 ? 1 : smaller(4, larger(1, 8 / Outputs));
+  constexpr int kWays = Count < 12 ? (Outputs == 1 && kLanes == 8 ? groups(Count, 3) : 1)
+                                   : smaller(4, larger(1, 8 / Outputs));
   [[maybe_unused]] Vec others[kWays][Outputs] = {};
   repeat<smaller(Step, Count)>([&](auto residue) FF_INLINE_LAMBDA {
     constexpr int kResidue = decltype(residue)::value, kDepth = groups(Count - kResidue, Step);
@@ -25,7 +27,8 @@ FF_INLINE void accumulate(Vec (&sums)[Outputs], const Fetch& fetch, const Weight
         if (v + q < 0 || v + q >= Outputs) continue;
         const int way = (kResidue + q) % kWays;
         Vec& sum = way == 0 ? sums[v + q] : others[way][v + q];
-        sum = multiply_add(weights[q], value, sum);
+        const bool begins = Empty && kWays == 1 && kResidue == 0 && q == kDepth - 1;
+        sum = begins ? pinned(weights[q] * value) : multiply_add(weights[q], value, sum);
       }
     }
   });
@@ -57,11 +60,12 @@ constexpr int kFixed<Constant<Value>> = Value;
 
 // The same for any count, in a loop over segments. The callbacks get the segment's first c too.
 // A Step of 0 says that the sums share no vectors.
-template <int Step, int Outputs, class Count, class Fetch, class Weight>
+template <int Step, bool Empty = false, int Outputs, class Count, class Fetch, class Weight>
 FF_INLINE void accumulate_segments(Vec (&sums)[Outputs], [[maybe_unused]] Count count,
                                    const Fetch& fetch, const Weight& weight) {
   const auto segment = [&](auto size, int first) FF_INLINE_LAMBDA {
-    accumulate<larger(Step, 1), decltype(size)::value>(
+    constexpr bool kBegins = Empty && size == kFixed<Count>;
+    accumulate<larger(Step, 1), size, kBegins>(
         sums, [&](int v, auto residue) FF_INLINE_LAMBDA { return fetch(first, v, residue); },
         [&](int c) FF_INLINE_LAMBDA { return weight(first + c); });
   };

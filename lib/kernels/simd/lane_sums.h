@@ -5,6 +5,11 @@
 
 namespace ff::kernels {
 
+template <int Count>
+struct Repeated {
+  static constexpr int sample(int lane) { return lane % Count; }
+};
+
 // Count samples in one vector, of which lane i holds number Layout::sample(i). A short call hands
 // them to its next stage like this, which is quicker than through memory. For that stage, sample 0
 // is in[First].
@@ -34,11 +39,17 @@ struct Held {
     }
   }
 
-  FF_INLINE Vec in_order() const { return shuffle<Pick<Count, 0>>(lanes, lanes); }
+  FF_INLINE Vec in_order() const { return permute<Pick<Count, 0>>(lanes); }
 
-  FF_INLINE Held stored(float* to) const {
-    store_first<Count>(to, in_order());
-    return *this;
+  // Eight lanes go on in order, from which they are cheaper to pick.
+  FF_INLINE auto stored(float* to) const {
+    const Held<Repeated<Count>, Count> ordered = {in_order()};
+    store_first<Count>(to, ordered.lanes);
+    if constexpr (kLanes == 8) {
+      return ordered;
+    } else {
+      return *this;
+    }
   }
 
   template <int At>
@@ -75,17 +86,36 @@ constexpr int origin(int levels, int vector, int lane) {
   return origin(levels - 1, 2 * vector + from / kLanes, from % kLanes);
 }
 
+// The lanes that blend() leaves out, each in the place of its neighbour.
+template <int Apart>
+struct Crossed {
+  static constexpr int source(int lane) {
+    return (lane ^ Apart) + ((lane & Apart) != 0 ? kLanes : 0);
+  }
+};
+
+// One of Levels such steps. Eight lanes do half of it with a blend, which any port takes. Level 0
+// then adds other pairs, but level 1 makes the same sums of them.
+template <int Level, int Levels>
+FF_INLINE Vec add_halves(Vec a, Vec b) {
+  if constexpr (kLanes == 8 && Levels > 1 && Level != 1) {
+    constexpr int kApart = Level == 0 ? 2 : 4;
+    return blend<kApart>(a, b) + shuffle<Crossed<kApart>>(a, b);
+  } else {
+    return shuffle<Halving<Level, 0>>(a, b) + shuffle<Halving<Level, 1>>(a, b);
+  }
+}
+
 // Asks for part(First) and those after it in order, so that few are alive at a time.
-// add(level, even, odd) joins the two halves of a step.
-template <int Levels, int First = 0, class Part, class Add>
-FF_INLINE Vec halve(const Part& part, const Add& add) {
+// join(level, a, b) makes a step.
+template <int Levels, int First = 0, class Part, class Join>
+FF_INLINE Vec halve(const Part& part, const Join& join) {
   if constexpr (Levels == 0) {
     return part(Constant<First>());
   } else {
-    const Vec a = halve<Levels - 1, First>(part, add);
-    const Vec b = halve<Levels - 1, First + (1 << (Levels - 1))>(part, add);
-    return add(Levels - 1, shuffle<Halving<Levels - 1, 0>>(a, b),
-               shuffle<Halving<Levels - 1, 1>>(a, b));
+    const Vec a = halve<Levels - 1, First>(part, join);
+    const Vec b = halve<Levels - 1, First + (1 << (Levels - 1))>(part, join);
+    return join(Constant<Levels - 1>(), a, b);
   }
 }
 
@@ -116,14 +146,17 @@ struct SumLayout {
   static constexpr int sample(int lane) { return origin(Levels, 0, lane) / Group; }
 };
 
-// Sample i is the sum of values i Group to (i + 1) Group - 1 of the vectors laid end to end.
-template <int Group, int Count, int Vectors>
+// Sample i is the sum of values i Group to (i + 1) Group - 1 of the vectors laid end to end. They
+// may have been through some levels, which are Done.
+template <int Group, int Count, int Done = 0, int Vectors>
 FF_INLINE auto hold_sums(const Vec (&parts)[Vectors]) {
-  constexpr int kLevels = __builtin_ctz(Vectors);
-  const Vec halved =
-      halve<kLevels>([&](int i) FF_INLINE_LAMBDA { return parts[i]; },
-                     [&](int /*level*/, Vec even, Vec odd) FF_INLINE_LAMBDA { return even + odd; });
-  return Held<SumLayout<kLevels, Group>, Count>{add_partners<kLevels, Vectors, Group>(halved)};
+  constexpr int kLevels = __builtin_ctz(Vectors) + Done;
+  const Vec halved = halve<kLevels - Done>([&](int i) FF_INLINE_LAMBDA { return parts[i]; },
+                                           [&](auto level, Vec a, Vec b) FF_INLINE_LAMBDA {
+                                             return add_halves<level + Done, kLevels>(a, b);
+                                           });
+  return Held<SumLayout<kLevels, Group>, Count>{
+      add_partners<kLevels, Vectors << Done, Group>(halved)};
 }
 
 }  // namespace ff::kernels

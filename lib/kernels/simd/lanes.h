@@ -72,9 +72,34 @@ FF_INLINE Vec window(const float* from) {
   return slide<kPart>(load(from - Back - kPart), load(from - Back - kPart + kLanes));
 }
 
-// The first half of a and the second of b, by a mask: a shuffle of halves has fewer ports to run
-// on.
-FF_INLINE Vec blend_halves(Vec a, Vec b) { return lanes_from(0) < kLanes / 2 ? a : b; }
+// Runs of Apart lanes from a and from b in turn. g++ would pick a shuffle, which has fewer ports.
+template <int Apart>
+FF_INLINE Vec blend(Vec a, Vec b) {
+#if FF_X86_LANES == 8
+  constexpr int kMask = Apart == 4 ? 0xf0 : Apart == 2 ? 0xcc : 0xaa;
+  return __builtin_ia32_blendps256(a, b, kMask);
+#else
+  return (lanes_from(0) & Apart) == 0 ? a : b;
+#endif
+}
+
+// Lane i of the result is lane Pattern::source(i). Eight lanes are slow to cross their halves,
+// unless the two only change places.
+template <class Pattern>
+FF_INLINE Vec permute(Vec a) {
+  struct Blended {
+    static constexpr int source(int lane) {
+      return Pattern::source(lane) == lane ? lane : lane + kLanes;
+    }
+  };
+  constexpr bool kSwaps = [] {
+    int differences = 0;
+    for (int lane = 0; lane < kLanes; ++lane) differences |= Pattern::source(lane) ^ lane;
+    return kLanes == 8 && differences == 4;
+  }();
+  if constexpr (kSwaps) return shuffle<Blended>(a, pinned(slide<4>(a, a)));
+  return shuffle<Pattern>(a, a);
+}
 
 // Stores the first Count lanes. A whole vector would often span two cache lines.
 template <int Count>
@@ -92,7 +117,11 @@ FF_INLINE Vec broadcast(const float* from) {
   Vec result;
   [[maybe_unused]] const auto& memory = *reinterpret_cast<const float(*)[Count]>(from);
   if constexpr (Count == 1) {
+#if FF_X86_LANES == 8  // g++ may load the float first, and then needs a shuffle
+    asm("vbroadcastss {%1, %0|%0, %1}" : "=x"(result) : "m"(memory));
+#else
     result = splat(*from);
+#endif
   } else if constexpr (Count == kLanes) {
     result = load(from);
   } else if constexpr (Count == 2) {
@@ -194,6 +223,19 @@ struct VectorTable {
 template <class Spec>
 constexpr float tap_or_zero(int index) {
   return index >= 0 && index < length(Spec::taps) ? Spec::taps[index] : 0;
+}
+
+// After `pad` zeros, and to within what the largest tap would lose in rounding.
+template <class Spec>
+constexpr bool is_symmetric(int pad = 0) {
+  const int last = length(Spec::taps) - 1;
+  float peak = 0, skew = 0;
+  for (int j = -pad; j <= last; ++j) {
+    const float tap = tap_or_zero<Spec>(j), difference = tap - tap_or_zero<Spec>(last - pad - j);
+    peak = tap > peak ? tap : -tap > peak ? -tap : peak;
+    skew = difference > skew ? difference : skew;
+  }
+  return skew <= peak * 0x1p-26F;
 }
 
 }  // namespace ff::kernels

@@ -81,6 +81,14 @@ FF_INLINE Vec pinned(Vec value) {
   return value;
 }
 
+// The same, and such values are made in the order of the source. g++'s own may need more registers.
+FF_INLINE Vec in_turn(Vec value) {
+#if FF_X86_LANES > 0
+  asm volatile("" : "+v"(value));
+#endif
+  return value;
+}
+
 // Hides a pointer or an index. Otherwise the compiler lifts every coefficient out of a loop, runs
 // out of registers, and copies them all to the stack on each call.
 template <class Place>

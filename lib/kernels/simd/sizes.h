@@ -6,6 +6,7 @@ namespace ff::kernels {
 inline constexpr int kWidestVector = 16;
 inline constexpr int kShortCall = 64;      // has code of its own
 inline constexpr int kShortHistory = 512;  // is moved all at once
+inline constexpr int kMostPhases = 4;      // of a resampler that works on each apart
 // A loop that both reads and writes a picture takes so many of its rows each way, and at most so
 // many rows of a lower rate.
 inline constexpr int kExchangedRows = 8, kExchangedDepth = 8;

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "kernels/simd/accumulate.h"
+#include "kernels/simd/sizes.h"
 
 namespace ff::kernels {
 
@@ -14,6 +15,7 @@ template <int Count, int Spread, bool Holds>
 class LoopWeights {
  public:
   FF_INLINE explicit LoopWeights(const float* values) : values_(values) {
+    if constexpr (Holds && kRegisters == 16) values = opaque(values);
     FF_UNROLL
     for (int c = 0; c < kHeld; ++c) held_[c] = pinned(read(values, c));
   }
@@ -47,6 +49,59 @@ FF_INLINE void step_cursor(Cursor& cursor, const float* in, const float* addend,
                                 Kernel::kAdds ? addend + at + i : nullptr, out + at + i);
   }
 }
+
+// Where a stage reads and writes.
+struct Ports {
+  const float *in, *addend;
+  float* out;
+};
+
+// A kernel that computes Count outputs in each turn of a loop. If it Splits its steps, a turn ends
+// the step that the one before began, so that fewer operations wait in the core at a time. The
+// last turn must then be taken as such.
+template <class Kernel, int Count, bool Splits = false>
+class Turns {
+ public:
+  FF_INLINE explicit Turns(const Ports& ports)
+      : ports_(ports), cursor_(ports.in), begun_(begin(cursor_, ports.in)) {}
+
+  FF_INLINE void take() {
+    const float* next = ports_.in + Count * Kernel::kDown / Kernel::kUp;
+    if constexpr (kRegisters == 16) {
+      const auto begun = begin(cursor_, next);
+      take_last(), begun_ = begun;
+    } else {
+      take_last(), begun_ = begin(cursor_, next);
+    }
+    ports_.in = next, ports_.out += Count;
+    if constexpr (Kernel::kAdds) ports_.addend += Count;
+  }
+
+  FF_INLINE void take_last() {
+    if constexpr (Splits) {
+      cursor_.end(begun_, ports_.addend, ports_.out);
+    } else {
+      // Sixteen registers cannot keep a cursor while another kernel has its turn.
+      if constexpr (kRegisters == 16) cursor_ = Cursor(ports_.in);
+      step_cursor<Kernel, Count / kLanes>(cursor_, ports_.in, ports_.addend, ports_.out, 0);
+    }
+  }
+
+ private:
+  using Cursor = typename Kernel::Cursor;
+
+  static FF_INLINE auto begin([[maybe_unused]] Cursor& cursor, const float* in) {
+    if constexpr (Splits) {
+      return cursor.template begin<Count / kLanes>(in);
+    } else {
+      return in;
+    }
+  }
+
+  Ports ports_;
+  Cursor cursor_;
+  decltype(begin(cursor_, nullptr)) begun_;
+};
 
 // Whole tiles, and then steps of Least vectors. Returns how many outputs that made, which is less
 // than `count` only if a step is longer than the kernel's granule.

@@ -84,7 +84,8 @@ class DownByPhases {
 template <class Spec>
 struct Down : RowKernel {
   static constexpr int kDown = Spec::factor;
-  static constexpr bool kByPhases = kLanes == 16 && kDown <= 4 && length(Spec::taps) <= 12 * kDown;
+  static constexpr bool kByPhases =
+      kLanes == 16 && kDown <= kMostPhases && length(Spec::taps) <= 12 * kDown;
   static constexpr bool kIsLight =
       kByPhases && length(Spec::taps) <= 12 && DownByPhases<Spec>::kToAligned < kDown;
   using Cursor =
@@ -93,7 +94,15 @@ struct Down : RowKernel {
                                             DownInRegisters<Spec>, DownAcrossLanes<Spec>>>;
 
   static void run(const float* in, const float* addend, float* out, Index count) {
-    run_cursor<Down>(in, addend, out, count);
+    Index at = 0;
+    if constexpr (constexpr int kTurn = Cursor::kTile * kLanes; kLanes == 8) {
+      if (count > 2 * kTurn) {
+        Turns<Down, kTurn, true> turns({in, addend, out});
+        for (at = kTurn; count - at >= kTurn; at += kTurn) turns.take();
+        turns.take_last();
+      }
+    }
+    run_cursor<Down>(in + at * kDown, addend, out + at, count - at);
   }
 
   static constexpr bool kHasShortCall = true;

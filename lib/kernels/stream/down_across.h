@@ -11,7 +11,7 @@ namespace ff::kernels {
 template <int Group, int Offset, int Skew, bool Slides, int Vectors, class Count, class Advance>
 FF_INLINE void decimate(Weights<Count> weights, Advance advance, const float* in,
                         Vec (&sums)[Vectors]) {
-  accumulate_segments<kFixed<Advance> / Group>(
+  accumulate_segments<kFixed<Advance> / Group, true>(
       sums, weights.count,
       [&](int first, int v, auto residue) FF_INLINE_LAMBDA {
         constexpr int kBack = Offset + Group - 1 + decltype(residue)::value * Group;
@@ -28,7 +28,7 @@ constexpr int decimating_tap(int group, int c, int lane) {
 // That as a cursor. Pad zero taps come first, which moves the loads that much later.
 template <class Spec, int Pad = 0>
 struct DownAcrossLanes {
-  static constexpr int kTile = 1, kGroup = smaller(Spec::factor, kLanes);
+  static constexpr int kGroup = smaller(Spec::factor, kLanes), kTile = kLanes == 8 ? 8 / kGroup : 1;
   static constexpr int kAdvance = larger(Spec::factor, kLanes);
   static constexpr int kDepth = groups(length(Spec::taps) + Pad, kGroup);
 
@@ -40,18 +40,50 @@ struct DownAcrossLanes {
   FF_INLINE explicit DownAcrossLanes(const float* /*in*/) {}
 
   template <int Vectors>
-  static FF_INLINE void step(const float* in, const float* /*addend*/, float* out) {
-    store(out, hold<kLanes, kLanes == 16>(in).in_order());
+  struct Halved {
+    Vec of[Vectors][kGroup / 2];
+  };
+
+  template <int Vectors>
+  static FF_INLINE Halved<Vectors> begin(const float* in) {
+    Vec sums[Vectors * kGroup] = {};
+    add_up<kLanes == 16>(in, sums);
+    Halved<Vectors> halved;
+    FF_UNROLL
+    for (int i = 0; i < Vectors * kGroup; i += 2) {
+      halved.of[i / kGroup][i % kGroup / 2] =
+          add_halves<0, __builtin_ctz(kGroup)>(sums[i], sums[i + 1]);
+    }
+    return halved;
   }
 
-  template <int Outputs, bool Slides = true>
+  template <int Vectors>
+  static FF_INLINE void end(const Halved<Vectors>& halved, const float* /*addend*/, float* out) {
+    FF_UNROLL
+    for (int i = 0; i < Vectors; ++i)
+      store(out + i * kLanes, hold_sums<kGroup, kLanes, 1>(halved.of[i]).in_order());
+  }
+
+  template <int Vectors>
+  static FF_INLINE void step(const float* in, const float* addend, float* out) {
+    end(begin<Vectors>(in), addend, out);
+  }
+
+  template <int Outputs>
   static FF_INLINE auto hold(const float* in) {
-    const float* weights =
-        kDepth + kGroup < kRegisters - 4 ? kWeights.values : opaque(kWeights.values);
     Vec sums[groups(Outputs * kGroup, kLanes)] = {};
+    add_up<true>(in, sums);
+    return hold_sums<kGroup, Outputs>(sums);
+  }
+
+ private:
+  template <bool Slides, int Vectors>
+  static FF_INLINE void add_up(const float* in, Vec (&sums)[Vectors]) {
+    const float* weights = kRegisters == 32 && kDepth + kGroup < kRegisters - 4
+                               ? kWeights.values
+                               : opaque(kWeights.values);
     decimate<kGroup, Spec::offset - Pad, Spec::skew, Slides>(Weights<Constant<kDepth>>{weights, {}},
                                                              Constant<kAdvance>(), in, sums);
-    return hold_sums<kGroup, Outputs>(sums);
   }
 };
 
@@ -103,8 +135,9 @@ class DownInRegisters {
       }
       return total;
     };
-    const Vec total = halve<kLevels>(sum, [&](int level, Vec even, Vec odd) FF_INLINE_LAMBDA {
-      return multiply_add(ratio(kDepth + level), odd, even);
+    const Vec total = halve<kLevels>(sum, [&](auto level, Vec a, Vec b) FF_INLINE_LAMBDA {
+      return multiply_add(ratio(kDepth + level), shuffle<Halving<level, 1>>(a, b),
+                          shuffle<Halving<level, 0>>(a, b));
     });
     constexpr float kScale = Plain::weight(kPivot, 0);
     store(out, Held<SumLayout<kLevels, kGroup>, kLanes>{total * kScale}.in_order());

@@ -1,6 +1,7 @@
 // Evenly spaced taps: out[n] = sum of taps[j] in[n - offset - j spacing].
 #pragma once
 
+#include "kernels/stream/fir_folded.h"
 #include "kernels/stream/short_call.h"
 #include "kernels/stream/tap_rows.h"
 
@@ -33,7 +34,7 @@ struct FirForms {
         constexpr int kBack = Spec::offset + decltype(residue)::value * kSpacing;
         return window<kBack, Spec::skew, Slides>(in + at - Index{first} * kSpacing + v * kLanes);
       };
-      accumulate_segments<kStep>(sums, weights.count, fetch, weight);
+      accumulate_segments < kStep, Spec::addend<0>(sums, weights.count, fetch, weight);
     }
     FF_UNROLL
     for (int i = 0; i < Vectors; ++i) store(out + at + i * kLanes, sums[i]);
@@ -186,20 +187,26 @@ class FirByRows {
 
   template <int Vectors>
   FF_INLINE void cut(const float* in, Vec (&windows)[kWindows][Vectors]) {
-    Vec line[kKept + Vectors];
-    FF_UNROLL
-    for (int k = 0; k < kKept + Vectors; ++k)
-      line[k] = k < kKept ? before_[k] : pinned(load(in - kStart + (k - kKept) * kLanes));
-    repeat<kWindows>([&](auto back) FF_INLINE_LAMBDA {
-      constexpr int kAt = kKept * kLanes - kLate - decltype(back)::value;
+    if constexpr (kLoads) {
       FF_UNROLL
-      for (int i = 0; i < Vectors; ++i)
-        windows[back][i] =
-            kLoads ? pinned(load(in - Spec::offset + i * kLanes - back))
-                   : slide<kAt % kLanes>(line[kAt / kLanes + i], line[groups(kAt, kLanes) + i]);
-    });
-    FF_UNROLL
-    for (int k = 0; k < kKept; ++k) before_[k] = line[Vectors + k];
+      for (int k = 0; k < kWindows * Vectors; ++k)
+        windows[k / Vectors][k % Vectors] =
+            pinned(load(in - Spec::offset + k % Vectors * kLanes - k / Vectors));
+    } else {
+      Vec line[kKept + Vectors];
+      FF_UNROLL
+      for (int k = 0; k < kKept + Vectors; ++k)
+        line[k] = k < kKept ? before_[k] : pinned(load(in - kStart + (k - kKept) * kLanes));
+      repeat<kWindows>([&](auto back) FF_INLINE_LAMBDA {
+        constexpr int kAt = kKept * kLanes - kLate - decltype(back)::value;
+        FF_UNROLL
+        for (int i = 0; i < Vectors; ++i)
+          windows[back][i] =
+              slide<kAt % kLanes>(line[kAt / kLanes + i], line[groups(kAt, kLanes) + i]);
+      });
+      FF_UNROLL
+      for (int k = 0; k < kKept; ++k) before_[k] = line[Vectors + k];
+    }
   }
 
   Rows rows_;
@@ -218,6 +225,13 @@ struct Fir : RowKernel {
   static void run(const float* in, const float* addend, float* out, Index count) {
     if constexpr (kByRows) {
       run_cursor<Fir>(in, addend, out, count);
+    } else if constexpr (FoldedFir<Spec>::kSuits && kTaps >= 16) {  // fewer would wait for loads
+      Index at = 0;
+      for (; count - at > 7 * kLanes; at += 8 * kLanes)
+        FoldedFir<Spec>::template tile<8, false>(in, addend, out, at);
+      for (; count - at > kLanes; at += 2 * kLanes)
+        Forms::template tile<2, false>(fixed_taps<Spec>(), in, addend, out, at);
+      if (at < count) Forms::template tile<1, false>(fixed_taps<Spec>(), in, addend, out, at);
     } else {
       Forms::run(fixed_taps<Spec>(), in, addend, out, count);
     }
@@ -230,7 +244,9 @@ struct Fir : RowKernel {
     if constexpr (Count < kLanes && Spec::spacing == 1 && kTaps <= 256) {
       return ShortCall<Polyphase<Spec, 1, 1>, Count, Fresh>::run(in, addend, out, recent);
     } else {
-      if constexpr (kLanes == 16 || (kLanes == 8 && Count <= 16)) {
+      if constexpr (FoldedFir<Spec>::kSuits && Count <= 16) {
+        FoldedFir<Spec>::template tile<groups(Count, kLanes), true>(in, addend, out, 0);
+      } else if constexpr (kLanes == 16 || (kLanes == 8 && Count <= 16)) {
         Forms::template tile<groups(Count, kLanes), true>(fixed_taps<Spec>(), in, addend, out, 0);
       } else {
         run(in, addend, out, Count);

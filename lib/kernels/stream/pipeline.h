@@ -24,7 +24,7 @@ class Pipeline {
   // The start of a chunk, for which the caller's input lacks the history.
   static constexpr int kHead = groups(kHistory, kBlock) * kBlock;
   static constexpr bool kPairsEnds =
-      kLanes == 16 && Program::has_two_ends && kHistory <= kShortHistory && kHead <= kChunk / 4;
+      kLanes >= 8 && Program::has_two_ends && kHistory <= kShortHistory && kHead <= kChunk / 4;
 
   Signals<Program> signals;
   AllStages stages;

@@ -46,8 +46,10 @@ struct Folded {
 // Count outputs, from an input that is written Fresh samples at a time.
 template <class Filter, int Count, int Fresh>
 struct ShortCall {
-  static constexpr int kOutputs = smaller(Count, kLanes);  // of a vector
-  static constexpr int kGroup = smaller(kLanes / kOutputs, Fresh);
+  static constexpr int kOutputs = smaller(Count, kLanes);  // of a result
+  // Sums that share their inputs, where eight lanes would otherwise wait for loads.
+  static constexpr int kSums = kLanes == 8 && Count == 4 && Fresh >= 4 ? 2 : 1;
+  static constexpr int kGroup = smaller(kSums * kLanes / kOutputs, Fresh);
 
   static constexpr int first_input(int output) {
     return ((Filter::oldest(output) + Filter::kSkew) & -kGroup) - Filter::kSkew;
@@ -58,38 +60,36 @@ struct ShortCall {
 
   // Vectors that begin at the same phase share a table.
   template <int Phase>
-  static constexpr VectorTable<steps(Phase)> kWeights{[](int step, int lane) {
-    return Filter::weight(Phase + lane / kGroup,
-                          first_input(Phase) + step * kGroup + lane % kGroup);
+  static constexpr VectorTable<steps(Phase) * kSums> kWeights{[](int c, int lane) {
+    return Filter::weight(Phase + (c % kSums * kLanes + lane) / kGroup,
+                          first_input(Phase) + c / kSums * kGroup + lane % kGroup);
   }};
 
   template <int Output, class Recent>
   static FF_INLINE auto outputs(const float* in, Recent recent) {
     constexpr int kSteps = steps(Output), kFirst = first_input(Output);
     constexpr int kPhase = kGroup == 1 ? Output % Filter::kPeriod : Output;
-    constexpr int kWays = kSteps <= 4 ? 1 : smaller(4, groups(kSteps - 1, 6));
-    // The newest group is added last, so that all the others are done while it is on its way.
-    constexpr int kEarly = larger(1, kSteps - 1);
-    // Without the &, g++ adds a plain function that lacks a dispatched version's instruction set.
-    const auto weights = [&](int step) FF_INLINE_LAMBDA {
-      return load(kWeights<kPhase>.values + step * kLanes);
+    constexpr int kWays = kSteps <= 4 ? 1 : smaller(4 / kSums, groups(kSteps - 1, 6 / kSums));
+    Vec sums[kWays][kSums];
+    const auto add_step = [&](auto step, Vec(&to)[kSums], bool begins) FF_INLINE_LAMBDA {
+      const Vec values = recent.template broadcast<kGroup, kFirst + step * kGroup>(in);
+      FF_UNROLL
+      for (int i = 0; i < kSums; ++i) {
+        const Vec weights = load(kWeights<kPhase>.values + (step * kSums + i) * kLanes);
+        to[i] = begins ? weights * values : multiply_add(weights, values, to[i]);
+      }
     };
-    Vec sums[kWays];
-    repeat<kEarly>([&](auto number) FF_INLINE_LAMBDA {
-      constexpr int kStep = decltype(number)::value;
-      const Vec values = recent.template broadcast<kGroup, kFirst + kStep * kGroup>(in);
-      sums[kStep % kWays] = kStep < kWays
-                                ? weights(kStep) * values
-                                : multiply_add(weights(kStep), values, sums[kStep % kWays]);
-    });
-    if constexpr (kWays > 2) sums[0] += sums[2];
-    if constexpr (kWays > 3) sums[1] += sums[3];
-    Vec total[] = {kWays > 1 ? sums[0] + sums[1] : sums[0]};
-    if constexpr (kSteps > 1) {
-      const Vec values = recent.template broadcast<kGroup, kFirst + kEarly * kGroup>(in);
-      total[0] = multiply_add(weights(kEarly), values, total[0]);
+    repeat<kSteps - 1>([&](auto step)
+                           FF_INLINE_LAMBDA { add_step(step, sums[step % kWays], step < kWays); });
+    FF_UNROLL
+    for (int i = 0; i < kSums; ++i) {
+      if constexpr (kWays > 2) sums[0][i] += sums[2][i];
+      if constexpr (kWays > 3) sums[1][i] += sums[3][i];
+      if constexpr (kWays > 1) sums[0][i] += sums[1][i];
     }
-    return hold_sums<kGroup, kOutputs>(total);
+    // The newest group is added last, so that all the others are done while it is on its way.
+    add_step(Constant<kSteps - 1>(), sums[0], kSteps == 1);
+    return hold_sums<kGroup, kOutputs>(sums[0]);
   }
 
   template <class Recent>

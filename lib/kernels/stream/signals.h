@@ -56,8 +56,8 @@ class Signals {
     repeat<Last + 1 - First>([&](auto number) FF_INLINE_LAMBDA {
       keep_long_history<First + decltype(number)::value>(time, count);
     });
-    if (((time + count) & (Program::piece - 1)) == 0)
-      move_short_histories<First, Last>(time + count);
+    constexpr int kPeriod = shortest_period(First, Last);
+    if (((time + count) & (kPeriod - 1)) == 0) move_short_histories<First, Last>(time + count);
   }
 
   template <int First, int Last>
@@ -74,6 +74,12 @@ class Signals {
   }
 
  private:
+  static constexpr int shortest_period(int first, int last) {
+    int period = Program::signals[first].period;
+    for (int i = first; i <= last; ++i) period = smaller(period, Program::signals[i].period);
+    return period;
+  }
+
   // A long history is moved as it comes, so that no call has to move all of it. Its old place is
   // free by then, because a period is more than twice as long.
   template <int Number>

@@ -18,7 +18,8 @@ class Stream {
   }
 
   void reset() {
-    time_ = unfolded_until_ = 0;
+    time_ = chunks_until_ = 0;
+    std::memset(tail_, 0, sizeof tail_);
     pipeline_.signals.reset();
     repeat<kStages>([&](auto stage) { kernel<stage>().reset(); });
   }
@@ -61,6 +62,18 @@ class Stream {
     for (const Signal& signal : Program::signals) size = larger(size, 1 << signal.shift);
     return smaller(size, kShortCall);
   }();
+
+  // A first decimator that needs little of the past keeps it at one place, and the input of a short
+  // call then passes in registers. That spares the many stores of eight lanes.
+  static constexpr int kTail = [] {
+    if constexpr (kLanes == 8 && Program::has_two_ends) {
+      using Spec = typename Chunks::template SpecOf<0>;
+      const int past = Spec::offset + length(Spec::taps) - 1 - Chunks::template kSource<0>;
+      if (Spec::factor <= kShortest && past <= kShortCall) return groups(past, kLanes) * kLanes;
+    }
+    return 0;
+  }();
+  static constexpr bool kHasTail = kTail > 0;
 
   // Where a short call's samples of each signal go.
   struct Starts {
@@ -117,20 +130,40 @@ class Stream {
   __attribute__((noinline)) void run_short_call(const float* in, float* out) {
     Starts starts = {time_ & -Size, {}};
     time_ = starts.time + Size;
-    // Seen as plain pointers, they let the compiler hand a stored vector to the next stage.
     repeat<kStages>([&](auto signal) FF_INLINE_LAMBDA {
-      starts.of[signal] = opaque(pipeline_.signals.template start<signal>(starts.time));
+      starts.of[signal] = plain(pipeline_.signals.template start<signal>(starts.time));
     });
     starts.of[kStages] = out;
-    FF_UNROLL
-    for (int at = 0; at < Size; at += kLanes) store(starts.of[0] + at, load(in + at));
+    [[maybe_unused]] alignas(64) float line[kTail + Size];
+    if constexpr (kHasTail) starts.of[0] = line + kTail;
+    copy_floats<kTail>(line, tail_);
+    copy_floats<Size>(starts.of[0], in);
+    copy_floats<kTail>(tail_, line + Size);
     run_short_stages<Size, 0>(starts, NothingHeld());
-    pipeline_.signals.template keep_histories<0, kStages>(starts.time, Size);
+    constexpr int kFirst = kHasTail ? 1 : 0, kLast = Program::has_two_ends ? kStages - 1 : kStages;
+    pipeline_.signals.template keep_histories<kFirst, kFolds ? Fold::in : kLast>(starts.time, Size);
+    if constexpr (kFolds)
+      pipeline_.signals.template keep_histories<Fold::out, kLast>(starts.time, Size);
   }
 
-  // Short calls leave out the signals inside the fold, whose recent past a chunk needs.
-  __attribute__((noinline)) void replay_fold() {
-    repeat<Fold::out - Fold::in - 1>([&](auto step) FF_INLINE_LAMBDA {
+  // Seen as plain pointers, places let the compiler hand a stored vector to the next stage.
+  static FF_INLINE float* plain(float* place) {
+    asm("" : "+r"(place));
+    return place;
+  }
+
+  template <int Count>
+  static FF_INLINE void copy_floats([[maybe_unused]] float* to,
+                                    [[maybe_unused]] const float* from) {
+    FF_UNROLL
+    for (int at = 0; at < Count; at += kLanes) store(to + at, load(from + at));
+  }
+
+  // A chunk needs the recent past of the input and of the signals inside the fold, which short
+  // calls leave out.
+  __attribute__((noinline)) void catch_up() {
+    copy_floats<kTail>(pipeline_.signals.template start<0>(time_) - kTail, tail_);
+    repeat<kFolds ? Fold::out - Fold::in - 1 : 0>([&](auto step) FF_INLINE_LAMBDA {
       constexpr int kStage = Fold::in + decltype(step)::value, kSpan = Fold::replay[kStage + 1];
       pipeline_.template run_stage<kStage>(time_, time_ - kSpan, kSpan, nullptr, nullptr);
     });
@@ -146,9 +179,9 @@ class Stream {
       }
       return;
     }
-    if constexpr (kFolds) {
-      if (unfolded_until_ != time_) replay_fold();
-      unfolded_until_ = time_ + Index(size);
+    if constexpr (kFolds || kHasTail) {
+      if (chunks_until_ != time_) catch_up();
+      chunks_until_ = time_ + Index(size);
     }
     const auto from = reinterpret_cast<std::uintptr_t>(in),
                to = reinterpret_cast<std::uintptr_t>(out);
@@ -169,9 +202,11 @@ class Stream {
       }
       pipeline_.run_chunk(time_, in + done, out + done, count, done, overlap);
     }
+    copy_floats<kTail>(tail_, pipeline_.signals.template start<0>(time_) - kTail);
   }
 
-  std::int64_t time_ = 0, unfolded_until_ = 0;
+  std::int64_t time_ = 0, chunks_until_ = 0;
+  alignas(64) float tail_[larger(kTail, 1)];
   Chunks pipeline_;
 };
 

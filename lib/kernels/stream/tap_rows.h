@@ -16,10 +16,7 @@ class RowRecipe {
   // The mirrored form trades multiplications for additions, and only Zen has adders to spare.
   static constexpr Steps shortest() {
     const Steps plain = RowRecipe().plain();
-    if constexpr (Width == 4 && kTaps >= 8 && kTaps % Stride == 0) {
-      for (int j = 0; j < kTaps; ++j) {
-        if (tap(j) != tap(kTaps - 1 - j)) return plain;
-      }
+    if constexpr (Width == 4 && kTaps >= 8 && kTaps % Stride == 0 && is_symmetric<Spec>(Pad)) {
       const Steps mirrored = RowRecipe().mirrored();
       if (mirrored.step_count <= plain.step_count + (kIsZen ? 3 : 0)) return mirrored;
     }

@@ -90,50 +90,52 @@ class UpByInputs {
  public:
   static constexpr int kFactor = Spec::factor, kParts = groups(kFactor, kLanes);  // of a granule
   static constexpr int kInputs = groups(kLanes, kFactor), kTile = larger(8, kParts);
-  // A vector that spans two inputs takes one more weight, unless each is blended with the last.
-  static constexpr bool kBlends = kInputs == 2 && kIsZen;
+  // A vector that spans two inputs reads one more of them. But the newest and the oldest each meet
+  // half of its lanes, so a blend of the two needs only one weight.
+  static constexpr bool kBlends = kInputs == 2 && (kIsZen || kLanes == 8);
   static constexpr int kReach = length(Spec::taps) / kFactor + kInputs - 1;
   static constexpr int kDepth = kReach - (kBlends ? 1 : 0);
-  static constexpr bool kFits = kInputs <= 2 && kReach * kParts <= 12;
+  static constexpr bool kFits =
+      kInputs <= 2 && (kLanes == 16 ? kReach * kParts <= 12 : kDepth * kParts + kReach <= 15);
 
   FF_INLINE explicit UpByInputs(const float* in) {
     FF_UNROLL
-    for (int back = kReach - kInputs; back > 0; --back) push(in[-back - Spec::offset]);
+    for (int back = kReach - kInputs; back > 0; --back) push(splat(in[-back - Spec::offset]));
   }
 
-  template <int Vectors>
-  FF_INLINE void step(const float* in, const float* addend, float* out) {
+  template <int Vectors, class Recent = NothingHeld>
+  FF_INLINE void step(const float* in, const float* addend, float* out, Recent held = {}) {
     const auto weight = weights_.of_step();
-    FF_UNROLL
-    for (int i = 0; i < Vectors; ++i) {
-      const int part = i % kParts;
+    repeat<Vectors>([&](auto vector) FF_INLINE_LAMBDA {
+      constexpr int kPart = vector % kParts, kFirst = vector / kParts * kInputs - Spec::offset;
+      repeat<kPart == 0 ? kInputs : 0>(
+          [&](auto k) FF_INLINE_LAMBDA { push(held.template broadcast<1, kFirst + k>(in)); });
+      Vec sum = {};
       FF_UNROLL
-      for (int k = 0; k < kInputs; ++k) {
-        if (part == 0) push(in[i / kParts * kInputs + k - Spec::offset]);
+      for (int c = kDepth - 1; c >= 0; --c) {
+        const Vec value =
+            kBlends && c == 0 ? blend<kLanes / 2>(recent_[kReach - 1], recent_[0]) : recent_[c];
+        sum = c == kDepth - 1 ? weight(c * kParts + kPart) * value
+                              : multiply_add(weight(c * kParts + kPart), value, sum);
       }
-      Vec sum = weight((kDepth - 1) * kParts + part) * recent_[kDepth - 1];
-      FF_UNROLL
-      for (int back = kDepth - 2; back >= 0; --back)
-        sum = multiply_add(weight(back * kParts + part), recent_[back], sum);
-      store_sum<Spec>(addend, out, i * kLanes, sum);
-    }
+      store_sum<Spec>(addend, out, vector * kLanes, sum);
+    });
   }
 
  private:
   static constexpr VectorTable<kDepth * kParts> kWeights{[](int c, int lane) {
-    if (kBlends) return Spec::taps[c * kFactor + lane % kFactor];
+    if (kBlends && c == 0 && lane < kFactor) c = kDepth;
     return tap_or_zero<Spec>((c / kParts - kInputs + 1) * kFactor + c % kParts * kLanes + lane);
   }};
 
-  FF_INLINE void push(float input) {
+  FF_INLINE void push(Vec input) {
     FF_UNROLL
-    for (int back = kDepth - 1; back > 0; --back) recent_[back] = recent_[back - 1];
-    const Vec across = pinned(splat(input));
-    recent_[0] = kBlends ? blend_halves(last_, across) : across, last_ = across;
+    for (int back = kReach - 1; back > 0; --back) recent_[back] = recent_[back - 1];
+    recent_[0] = pinned(input);
   }
 
   LoopWeights<kDepth * kParts, kLanes, true> weights_{kWeights.values};
-  Vec recent_[kDepth] = {}, last_ = {};  // the newest first
+  Vec recent_[kReach] = {};  // the newest first
 };
 
 // With a factor of 2 or 4 those forms load too often. Here each phase of some Inputs is computed in
@@ -218,12 +220,12 @@ struct Up : RowKernel {
   static constexpr int kUp = Spec::factor, kGranule = larger(kUp, kLanes);
   static constexpr int kDepth = length(Spec::taps) / kUp;
   static constexpr bool kAdds = Spec::addend >= 0;
-  static constexpr bool kByPhases = kLanes == 16 && kUp <= 4 && kDepth <= 24;
+  static constexpr bool kByPhases = kLanes == 16 && kUp <= kMostPhases && kDepth <= 24;
   static constexpr bool kIsLight = kByPhases && kUp == 2 && kDepth <= 6;
   // Two vectors take half the shuffles of four to interleave, but twice the loads.
   using Cursor =
       std::conditional_t<kByPhases, UpByPhases<Spec, kUp == 4 && kDepth <= 4 && !kIsZen ? 8 : 16>,
-                         std::conditional_t<kLanes == 16 && UpByInputs<Spec>::kFits,
+                         std::conditional_t<kLanes >= 8 && UpByInputs<Spec>::kFits,
                                             UpByInputs<Spec>, UpByGroups<Spec>>>;
 
   static constexpr bool kHasShortCall = true;
@@ -233,6 +235,9 @@ struct Up : RowKernel {
     if constexpr (kByPhases && Fresh >= kLanes) {
       const UpByPhases<Spec, kLanes> cursor(in);
       cursor.end(cursor.template begin<Count / kLanes, true>(in), addend, out);
+      return NothingHeld();
+    } else if constexpr (kLanes == 8 && UpByInputs<Spec>::kFits && Count >= kGranule) {
+      UpByInputs<Spec>(in).template step<Count / kLanes>(in, addend, out, recent);
       return NothingHeld();
     } else if constexpr (kDepth <= 32 && (kLanes == 16 || Fresh <= 8)) {
       return ShortCall<Polyphase<Spec, 1, kUp>, Count, Fresh>::run(in, addend, out, recent);
