@@ -11,26 +11,6 @@ namespace {
 using kernels::kShortCall;
 using SampleWeights = std::map<int, double>;
 
-// Whether the stages that write signals in + 1 to out are a filter of their own.
-bool is_foldable(const Schedule& schedule, int in, int out) {
-  const std::vector<StreamSignal>& signals = schedule.stream_signals;
-  if (signals[in].shift != signals[out].shift ||
-      2 * (kShortCall >> signals[in].shift) > kWidestVector)
-    return false;
-  for (int signal = in + 1; signal <= schedule.output(); ++signal) {
-    const Stage& stage = schedule.stages[signal - 1];
-    for (const int source : {stage.in, stage.addend}) {
-      if (source != kNoSignal && (signal <= out ? source < in : source > in && source < out))
-        return false;
-    }
-    if (signal > out) continue;
-    const bool has_taps = stage.as<FirOp>() || stage.as<DownOp>() || stage.as<UpOp>();
-    if (!has_taps || (kShortCall >> signals[signal].shift) == 0) return false;
-    if (reach(stage, Axis::x).farthest > kernels::kShortHistory) return false;
-  }
-  return true;
-}
-
 // Adds the weights with which a stage's output `sample`, times `weight`, reads its input.
 void spread_back(const Stage& stage, int sample, double weight, SampleWeights& input) {
   if (const auto* fir = stage.as<FirOp>()) {
@@ -95,6 +75,24 @@ std::vector<StreamSignal> plan_replay(const Schedule& schedule, Fold& fold) {
 }
 
 }  // namespace
+
+bool is_foldable(const Schedule& schedule, int in, int out) {
+  const std::vector<int> shifts = rate_shifts(schedule, Axis::x);
+  if (out - in < 2 || shifts[in] != shifts[out] || 2 * (kShortCall >> shifts[in]) > kWidestVector)
+    return false;
+  for (int signal = in + 1; signal <= schedule.output(); ++signal) {
+    const Stage& stage = schedule.stages[signal - 1];
+    for (const int source : {stage.in, stage.addend}) {
+      if (source != kNoSignal && (signal <= out ? source < in : source > in && source < out))
+        return false;
+    }
+    if (signal > out) continue;
+    const bool has_taps = stage.as<FirOp>() || stage.as<DownOp>() || stage.as<UpOp>();
+    if (!has_taps || (kShortCall >> shifts[signal]) == 0) return false;
+    if (reach(stage, Axis::x).farthest > kernels::kShortHistory) return false;
+  }
+  return true;
+}
 
 void fold_low_rates(Schedule& schedule) {
   for (int stages = schedule.output() - 2; stages >= 2; --stages) {

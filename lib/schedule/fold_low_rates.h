@@ -8,4 +8,7 @@ namespace ff::lowering {
 
 void fold_low_rates(Schedule& schedule);
 
+// Whether the stages that write signals in + 1 to out are several, and a slow filter of their own.
+bool is_foldable(const Schedule& schedule, int in, int out);
+
 }  // namespace ff::lowering

@@ -22,11 +22,13 @@ std::vector<int> leads(const Schedule& schedule, const std::vector<int>& shifts,
 }
 
 // Between two ends, signals are computed as soon as their input is there. The first outputs of a
-// short call then do not wait for its input. Smaller factors would lose their aligned loads.
-void hasten_low_rates(const Schedule& schedule, const std::vector<int>& shifts,
+// short call then do not wait for its input. An interpolator that works on each phase apart loses
+// its aligned loads by that, which only short calls repay.
+void hasten_low_rates(const Schedule& schedule, const std::vector<int>& shifts, int call,
                       std::vector<int>& lead) {
   const int factor = 1 << shifts[1], slowest = 1 << std::ranges::max(shifts);
-  if (!has_two_ends(schedule) || factor <= kernels::kMostPhases) return;
+  if (!has_two_ends(schedule) || (factor <= kernels::kMostPhases && call > kernels::kShortCall))
+    return;
   // By whole samples of the slowest signal, and no sooner than a call of whole samples needs.
   const int slack = lead[0] + schedule.stages.front().offset - lead[1];
   const int sooner = floor_div(slack + factor - 1, slowest) * slowest - (factor - 1);
@@ -84,7 +86,7 @@ void plan_stream(Schedule& schedule, int latency, int call) {
   std::vector<int> lead = leads(schedule, shifts, 0);
   if (lead.front() > latency) lead = leads(schedule, shifts, INT_MIN);
   lead.front() = latency;
-  hasten_low_rates(schedule, shifts, lead);
+  hasten_low_rates(schedule, shifts, call, lead);
 
   std::vector<StreamSignal>& signals = schedule.stream_signals;
   for (std::size_t signal = 0; signal < shifts.size(); ++signal)

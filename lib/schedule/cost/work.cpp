@@ -5,6 +5,7 @@
 
 #include "schedule/cost/fft_cost.h"
 #include "schedule/cost/stand_ins.h"
+#include "schedule/fold_low_rates.h"
 #include "schedule/fuse_firs.h"
 #include "schedule/order_children.h"
 #include "schedule/passes.h"
@@ -34,7 +35,7 @@ std::vector<Place> places_of(const Schedule& schedule, int dims) {
     const std::vector<int> shifts = rate_shifts(schedule, Axis(a));
     for (std::size_t signal = 0; signal < places.size(); ++signal)
       places[signal].factor[a] = 1 << shifts[signal];
-    for (int signal = schedule.output(); dims == 2 && signal > 0; --signal) {
+    for (int signal = schedule.output(); signal > 0; --signal) {
       const Stage& stage = schedule.stages[signal - 1];
       const Reach span = reach(stage, Axis(a));
       const double halo = places[signal].halo[a],
@@ -59,7 +60,9 @@ class Counter {
   void count(const Schedule& schedule) {
     const std::vector<Place> places = places_of(schedule, dims_);
     choose_path(schedule, places);
+    const bool is_folded = short_calls_ && count_fold(schedule, places);
     for (int signal = 1; signal <= schedule.output(); ++signal) {
+      if (is_folded && signal > 1 && signal < schedule.output()) continue;
       const Stage& stage = schedule.stages[signal - 1];
       const Place& out = places[signal];
       std::visit(
@@ -100,6 +103,17 @@ class Counter {
         longest = std::max(longest, factor > 1 && factor <= 8 ? 2 * kShortCall : 4 * kShortCall);
     }
     short_calls_ = call_ <= longest && call_ % shortest == 0;
+  }
+
+  // Several stages between two ends may run as one matrix, which costs what a FIR of its width
+  // does.
+  bool count_fold(const Schedule& schedule, const std::vector<Place>& places) {
+    const int factor = places[1].factor[0], outputs = kernels::kShortCall / factor;
+    if (!has_two_ends(schedule) || !is_foldable(schedule, 1, schedule.output() - 1)) return false;
+    const int width = int(places[1].halo[0] - places[schedule.output() - 1].halo[0]) / factor + 1;
+    if (outputs * (width + outputs - 1) > kernels::most_folded(lanes_)) return false;
+    count_dense_fir(width, places[1]);
+    return true;
   }
 
   // Whether a stage runs as the straight-line code of a short call.
@@ -152,6 +166,7 @@ class Counter {
   void count_fir(const FirOp& fir, Axis axis, const Place& place) {
     const double taps = double(fir.taps.size());
     const int spacing = fir.spacing();
+    if (axis == Axis::x && spacing > 0 && spacing <= lanes_) return count_dense_fir(taps, place);
     add_stage(axis == Axis::x ? Work::kFirPass : Work::kVerticalFirPass, place);
     if (axis == Axis::y && spacing == 0) {
       add(Work::kVerticalRowTap, taps * share(place));
@@ -160,14 +175,17 @@ class Counter {
       add(Work::kVerticalFirTap, taps * share(place));
       add_ring((taps + 12) * spacing, place);
       if (taps > 2 * kCachedRows) add(Work::kVerticalRowTap, taps / 16 * share(place));
-    } else if (spacing == 0 || spacing > lanes_) {
-      add(Work::kWindowTap, taps * share(place));
     } else {
-      add(Work::kFirTap, taps * share(place));
-      add(Work::kWarmUpTap, taps * starts(place));
-      if (!is_short(place)) add(Work::kBriefTap, taps * extra_starts());
-      add_short_loads(taps * std::min(1.0, 2 * piece() * share(place) / lanes_), place);
+      add(Work::kWindowTap, taps * share(place));
     }
+  }
+
+  void count_dense_fir(double taps, const Place& place) {
+    add_stage(Work::kFirPass, place);
+    add(Work::kFirTap, taps * share(place));
+    add(Work::kWarmUpTap, taps * starts(place));
+    if (!is_short(place)) add(Work::kBriefTap, taps * extra_starts());
+    add_short_loads(taps * std::min(1.0, 2 * piece() * share(place) / lanes_), place);
   }
 
   void count_tower(const TowerOp& tower, const Place& place) {
