@@ -39,9 +39,14 @@ struct PairEntries {
   const SlopeFamily &f, &g;
   double weight;
 
-  void add(int i, int j, double value) const {
-    const int row = f.columns[i], column = g.columns[j];
-    gram.at(row, column) += (row == column && &f != &g ? 2 : 1) * weight * value;
+  // value(i) is for f's column i, from `first` to `end`, with g's column j.
+  template <class Value>
+  void add(int first, int end, int j, const Value& value) const {
+    const int doubled = &f != &g ? g.columns[j] : -1;
+    const int* rows = f.columns.data();
+    gram.add_along(g.columns[j], f.columns, first, end, [=, factor = weight](int i) {
+      return (rows[i] == doubled ? 2 : 1) * factor * value(i);
+    });
   }
 };
 
@@ -53,14 +58,12 @@ void add_same_side(const PairEntries& entries, const Signal& weights, int factor
                            std::min(f.step, g.step), factor);
   if (by_distance.empty()) return;
   const int count = int(f.shifts.size()), last = by_distance.last();
-  int nearest = 0;
+  int nearest = 0, end = 0;
   for (int j = 0; j < std::ssize(g.shifts); ++j) {
     while (nearest < count && f.shifts[nearest] - g.shifts[j] < by_distance.first) ++nearest;
-    for (int i = &f == &g ? std::max(j, nearest) : nearest; i < count; ++i) {
-      const int distance = f.shifts[i] - g.shifts[j];
-      if (distance > last) break;
-      entries.add(i, j, by_distance.at(distance));
-    }
+    while (end < count && f.shifts[end] - g.shifts[j] <= last) ++end;
+    entries.add(&f == &g ? std::max(j, nearest) : nearest, end, j,
+                [&, shift = g.shifts[j]](int i) { return by_distance.at(f.shifts[i] - shift); });
   }
 }
 
@@ -88,9 +91,8 @@ void add_opposite_sides(const PairEntries& entries, const Chain& a, const Chain&
       lag_table(f, facing_f, lags, factor) * lag_table(g, facing_g, lags, factor).transpose();
   block /= std::max(a.factor, b.factor);
   for (int j = 0; j < block.cols(); ++j) {
-    for (int i = 0; i < block.rows(); ++i) {
-      if (block(i, j) != 0) entries.add(i, j, block(i, j));
-    }
+    entries.add(0, int(block.rows()), j,
+                [values = block.col(j).data()](int i) { return values[i]; });
   }
 }
 

@@ -19,6 +19,24 @@ class TiledMatrix {
     return tile[column % kTile].values[row % kTile];
   }
 
+  // Adds value(k) to entry (rows[k], column), for k from `first` to `end`. Rows that rise share the
+  // search for their tile.
+  template <class Value>
+  void add_along(int column, const std::vector<int>& rows, int first, int end, const Value& value) {
+    for (int k = first; k < end;) {
+      if (value(k) == 0) {
+        ++k;
+        continue;
+      }
+      const int top = rows[k], tile_end = (top / kTile + 1) * kTile;
+      const int stop = top < column ? std::min(tile_end, column) : tile_end;
+      const std::ptrdiff_t stride = top < column ? kTile : 1;
+      double* entries = &at(top, column);
+      for (; k < end && rows[k] >= top && rows[k] < stop; ++k)
+        entries[(rows[k] - top) * stride] += value(k);
+    }
+  }
+
   // Replaces the matrix by its Cholesky factor, or returns false if it is not positive definite.
   bool factor();
   // After factor().

@@ -71,7 +71,7 @@ class FftwBlocks {
 // It has the interface of FftConvolver.
 class FftwConvolver {
  public:
-  bool create(const float* taps, int width, int size, int call) {
+  __attribute__((cold)) bool create(const float* taps, int width, int size, int call) {
     return filter_.blocks.set_taps(taps, width, size) &&
            filter_.create({taps, width},
                           ff_layout::Chooser({width, kLanes, call, call}).within_reach()) &&

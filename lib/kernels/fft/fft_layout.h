@@ -84,7 +84,8 @@ constexpr double point_cost(int size, int lanes) {
 
 // Covers `count` outputs with windows from `smallest` to `size` points, and returns the cycles.
 // windows[k] is set to the number that have smallest 2^k points.
-constexpr double cover(int count, int overlap, int smallest, int size, int lanes, int* windows) {
+__attribute__((noinline)) constexpr double cover(int count, int overlap, int smallest, int size,
+                                                 int lanes, int* windows) {
   const int hop = size - overlap, index = __builtin_ctz(size / smallest);
   const double each = size * point_cost(size, lanes) + 60;
   for (int k = 0; k < index; ++k) windows[k] = 0;
@@ -104,6 +105,7 @@ constexpr double cover(int count, int overlap, int smallest, int size, int lanes
   return best;
 }
 
+// Inlined, its steps would add a quarter to the time that a generated file takes to compile.
 class Chooser {
  public:
   constexpr explicit Chooser(const Request& request) : wanted_(request), lanes_(request.lanes) {}
@@ -181,7 +183,7 @@ class Chooser {
       return best;
     }
 
-    constexpr Layout from(Level level) const {
+    __attribute__((noinline)) constexpr Layout from(Level level) const {
       Layout layout;
       int k = 0;
       layout.cost = link(level, k);
@@ -195,7 +197,8 @@ class Chooser {
   };
 
   // No block is longer than end / parts.
-  constexpr Chain chain_to(int end, int parts, int call, int shortest) const {
+  __attribute__((noinline)) constexpr Chain chain_to(int end, int parts, int call,
+                                                     int shortest) const {
     Chain chain = {*this, end, call, shortest};
     for (int block = kLargestBlock; block >= least_block(lanes_); block /= 2) {
       if (block > end / parts) continue;
@@ -206,7 +209,8 @@ class Chooser {
   }
 
   // The head and what follows it, up to `end`.
-  constexpr Layout near_levels(int end, int call, int shortest, int parts = 2) const {
+  __attribute__((noinline)) constexpr Layout near_levels(int end, int call, int shortest,
+                                                         int parts = 2) const {
     const int block = kHeadBlock;
     // A larger block would hold back a change of setting for longer than a short bank promises.
     if (wanted_.switches && end <= 1024) parts = 1024;
@@ -220,7 +224,8 @@ class Chooser {
   }
 
   // Windows for the taps before `reach`, and the levels of `far` after it.
-  constexpr Layout with_windows(int reach, const Layout& far, bool absorbs = false) const {
+  __attribute__((noinline)) constexpr Layout with_windows(int reach, const Layout& far,
+                                                          bool absorbs = false) const {
     const int overlap = (reach + lanes_ - 2) / lanes_ * lanes_, call = wanted_.call;
     int smallest = 2 * least_block(lanes_);
     while (smallest < overlap + overlap / 4) smallest *= 2;
@@ -254,7 +259,7 @@ class Chooser {
   }
 
   // A plan and a stream of one response may hold 64 bytes a tap, and 512 kB.
-  constexpr bool is_small(const Layout& layout) const {
+  __attribute__((noinline)) constexpr bool is_small(const Layout& layout) const {
     const int history = layout.history(), call = wanted_.call;
     double bytes = 4.0 * (2 * history + call + (history < call ? history : call));
     double largest = layout.largest;

@@ -11,7 +11,7 @@ namespace ff::kernels {
 class FftConvolver {
  public:
   // False if there is no memory.
-  bool create(const float* taps, int width, int /*size*/, int call) {
+  __attribute__((cold)) bool create(const float* taps, int width, int /*size*/, int call) {
     call = smaller(call, 16384);
     const int shortest = smaller(call, ff_layout::kUsualShortCall);
     const ff_layout::Layout layouts[] = {ff_layout::Chooser({width, kLanes, call, shortest}).best(),

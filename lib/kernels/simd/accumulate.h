@@ -18,7 +18,11 @@ FF_INLINE void accumulate(Vec (&sums)[Outputs], const Fetch& fetch, const Weight
     constexpr int kResidue = decltype(residue)::value, kDepth = groups(Count - kResidue, Step);
     Vec weights[kDepth];
     FF_UNROLL
-    for (int q = 0; q < kDepth; ++q) weights[q] = weight(kResidue + q * Step);
+    for (int q = 0; q < kDepth; ++q) {
+      weights[q] = weight(kResidue + q * Step);
+      // Short of registers, g++ would rather load them again for every sum.
+      if constexpr (kLanes == 8 && Outputs > 2 && kDepth <= 4) weights[q] = pinned(weights[q]);
+    }
     FF_UNROLL
     for (int v = 1 - kDepth; v < Outputs; ++v) {
       const Vec value = kDepth > 1 && Outputs > 1 ? pinned(fetch(v, residue)) : fetch(v, residue);

@@ -191,13 +191,16 @@ void propose(Candidates candidates, const Standings& standings, Random& random,
 }
 
 // The planner's design for the goal, so that the search starts from one that meets it. A fit gains
-// a few decibels on the planner's closed forms, so a large round also gets cheaper ones.
-void offer_plans(const Request& request, double goal_db, Proposals& proposals) {
+// a few decibels on the planner's closed forms, so a large round also gets cheaper ones. The tidy
+// twin of a symmetric target's design is symmetric too, which is faster than its cost says.
+void offer_plans(const Request& request, double goal_db, TargetModel& model, Proposals& proposals) {
   constexpr int kStepDb = 4, kMostPlans = 3, kDesignsForAPlan = 8;
   const int count = std::clamp(request.count / kDesignsForAPlan, 1, kMostPlans);
   for (int i = 0; i < count && i * kStepDb < goal_db; ++i) {
     for (Node& tree : plan_designs(request.target, goal_db - i * kStepDb, request.max_latency)) {
+      std::optional<Node> tidy = tidied(tree, model, request.max_latency);
       proposals.offer(std::move(tree));
+      if (tidy && count > 1 && request.target.shape.dims == 1) proposals.offer(std::move(*tidy));
     }
   }
 }
@@ -215,9 +218,9 @@ void offer_random_moves(const Request& request, const std::function<Node()>& pic
 
 void propose_guided(const Request& request, Random& random, Proposals& proposals) {
   const Standings standings = standings_of(request);
-  if (standings.goal_db && request.fitted.empty())
-    offer_plans(request, *standings.goal_db, proposals);
   TargetModel model(request.target, request.weight);
+  if (standings.goal_db && request.fitted.empty())
+    offer_plans(request, *standings.goal_db, model, proposals);
   Candidates candidates = planned(request, standings, model);
   price(candidates, request.target.shape);
   calibrate(candidates, standings, model);

@@ -16,7 +16,11 @@ std::optional<Node> tidied(const Node& tree, TargetModel& model, int max_latency
   Node tidy = unfitted(tree);
   fuse_resamplers(tidy, shape.dims);
   tidy = unfitted(tidy);
+  int factor = 1;
   for (auto* op = tidy.as<Resample>(); op != nullptr; op = op->child->as<Resample>()) {
+    factor *= op->factor;
+    if (const auto* fft = op->child->as<Fft>(); fft != nullptr && shape.dims == 1)
+      *op->child = dense_leaf(Axis::x, fft->width, factor, 1);
     const Stage stage = stage_of(*op);
     if (std::max(stage.prefilter, stage.interpolator) > kWidestFilter) return {};
     op->prefilter = FreeFilter{ceil_div(stage.prefilter, op->factor) * op->factor};

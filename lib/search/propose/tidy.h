@@ -8,8 +8,8 @@
 namespace ff::search {
 
 // Resamplers that the lowering would fuse become one, whose taps are all free; filters get every
-// tap that comes for nothing; and the response moves to where it covers most of the target.
-// Nothing if the tree is no nest, or is tidy already.
+// tap that comes for nothing; an FFT that hardly gains becomes a FIR; and the response moves to
+// where it covers most of the target. Nothing if the tree is no nest, or is tidy already.
 std::optional<Node> tidied(const Node& tree, TargetModel& model, int max_latency);
 
 }  // namespace ff::search
