@@ -25,7 +25,7 @@ find_waiting() {
 # usage: batch_size WORKERS
 # A batch shares the cost of loading its target; several for each worker keep them all busy.
 batch_size() {
-  local size=$(($(wc -l <"$waiting") / (6 * $1) + 1))
+  local size=$(($(wc -l <"$waiting") / (3 * $1) + 1))
   echo "$((size < 16 ? size : 16))"
 }
 
