@@ -138,8 +138,12 @@ class Stream {
     if constexpr (kHasTail) starts.of[0] = line + kTail;
     copy_floats<kTail>(line, tail_);
     copy_floats<Size>(starts.of[0], in);
-    copy_floats<kTail>(tail_, line + Size);
-    run_short_stages<Size, 0>(starts, NothingHeld());
+    // The tail's stores go where they hold up least: after a few sums, but before many.
+    constexpr bool kHasFewSums = (Size >> Program::signals[1].shift) < kLanes;
+    if constexpr (!kHasFewSums) copy_floats<kTail>(tail_, line + Size);
+    const auto held = run_short_stage<Size, 0>(starts, NothingHeld());
+    if constexpr (kHasFewSums) copy_floats<kTail>(tail_, line + Size);
+    run_short_stages<Size, 1>(starts, held);
     constexpr int kFirst = kHasTail ? 1 : 0, kLast = Program::has_two_ends ? kStages - 1 : kStages;
     pipeline_.signals.template keep_histories<kFirst, kFolds ? Fold::in : kLast>(starts.time, Size);
     if constexpr (kFolds)
