@@ -39,7 +39,7 @@ $(BLUR_DIR)/ffblur.cpp: pipelines/project/bundle.awk $(BLUR_SOURCES) \
 $(BUILD)/obj/lib/blur/ffblur.o: lib/blur/ffblur.cpp
 	@mkdir -p $(@D)
 	@echo "compile $<"
-	@$(CXX) $(CONV_FLAGS) -fno-exceptions -MMD -MP -c $< -o $@
+	@$(CXX) $(CONV_FLAGS) $(CONV_CXXFLAGS) -fno-exceptions -MMD -MP -c $< -o $@
 
 $(BLUR_OBJECT): $(call objects,$(BLUR_SOURCES))
 	$(call join_objects,ffblur)

@@ -76,8 +76,8 @@ FF_INLINE Vec window(const float* from) {
 template <int Apart>
 FF_INLINE Vec blend(Vec a, Vec b) {
 #if FF_X86_LANES == 8
-  constexpr int kMask = Apart == 4 ? 0xf0 : Apart == 2 ? 0xcc : 0xaa;
-  return __builtin_ia32_blendps256(a, b, kMask);
+  static_assert(Apart == 2 || Apart == 4);
+  return __builtin_ia32_blendps256(a, b, Apart == 4 ? 0xf0 : 0xcc);
 #else
   return (lanes_from(0) & Apart) == 0 ? a : b;
 #endif
