@@ -148,8 +148,8 @@ struct VerticalDown {
     const int newest = y * Spec::factor - Spec::offset - phases_left;
     for (int g = 0; g < kExchangedRows; ++g)
       group.rows[g] = rows.in(newest - g), group.upcoming[g] = rows.in(newest + kExchangedRows - g);
-    return std::conditional_t < Spec::factor == kExchangedRows && is_symmetric<Spec>(),
-           Mirrored<Spec>, Constant < kDepth >> ();
+    constexpr bool kIsMirrored = Spec::factor == kExchangedRows && is_symmetric<Spec>();
+    return std::conditional_t<kIsMirrored, Mirrored<Spec>, Constant<kDepth>>();
   }
 
   int phases_left = Spec::factor;  // of the next row

@@ -34,7 +34,8 @@ struct FirForms {
         constexpr int kBack = Spec::offset + decltype(residue)::value * kSpacing;
         return window<kBack, Spec::skew, Slides>(in + at - Index{first} * kSpacing + v * kLanes);
       };
-      accumulate_segments < kStep, Spec::addend<0>(sums, weights.count, fetch, weight);
+      constexpr bool kIsEmpty = Spec::addend < 0;
+      accumulate_segments<kStep, kIsEmpty>(sums, weights.count, fetch, weight);
     }
     FF_UNROLL
     for (int i = 0; i < Vectors; ++i) store(out + at + i * kLanes, sums[i]);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "schedule/cost/fft_cost.h"
+#include "schedule/cost/places.h"
 #include "schedule/cost/stand_ins.h"
 #include "schedule/fold_low_rates.h"
 #include "schedule/fuse_firs.h"
@@ -19,35 +20,6 @@ using namespace lowering;
 
 constexpr double kCachedRows = 96;  // of the image's width
 constexpr double kUsualChunk = 4096;
-
-// How much of a signal is computed, along x and y.
-struct Place {
-  std::array<int, 2> factor = {1, 1};
-  std::array<double, 2> halo = {0, 0};  // full-rate samples that later stages need beyond the image
-  bool packed = false;                  // it has no columns beyond the image
-};
-
-std::vector<Place> places_of(const Schedule& schedule, int dims) {
-  std::vector<Place> places(schedule.stages.size() + 1);
-  for (std::size_t signal = 0; signal < schedule.row_signals.size(); ++signal)
-    places[signal].packed = schedule.row_signals[signal].packed;
-  for (int a = 0; a < dims; ++a) {
-    const std::vector<int> shifts = rate_shifts(schedule, Axis(a));
-    for (std::size_t signal = 0; signal < places.size(); ++signal)
-      places[signal].factor[a] = 1 << shifts[signal];
-    for (int signal = schedule.output(); signal > 0; --signal) {
-      const Stage& stage = schedule.stages[signal - 1];
-      const Reach span = reach(stage, Axis(a));
-      const double halo = places[signal].halo[a],
-                   unit = 1 << std::min(shifts[signal], shifts[stage.in]);
-      double& of_input = places[stage.in].halo[a];
-      of_input = std::max(of_input, halo + (span.farthest - span.nearest + span.up - 1) * unit);
-      if (stage.addend != kNoSignal)
-        places[stage.addend].halo[a] = std::max(places[stage.addend].halo[a], halo);
-    }
-  }
-  return places;
-}
 
 class Counter {
  public:
@@ -110,7 +82,8 @@ class Counter {
   bool count_fold(const Schedule& schedule, const std::vector<Place>& places) {
     const int factor = places[1].factor[0], outputs = kernels::kShortCall / factor;
     if (!has_two_ends(schedule) || !is_foldable(schedule, 1, schedule.output() - 1)) return false;
-    const int width = int(places[1].halo[0] - places[schedule.output() - 1].halo[0]) / factor + 1;
+    const std::vector<double> halos = halos_of(schedule, Axis::x);
+    const int width = int(halos[1] - halos[schedule.output() - 1]) / factor + 1;
     if (outputs * (width + outputs - 1) > kernels::most_folded(lanes_)) return false;
     count_dense_fir(width, places[1]);
     return true;
